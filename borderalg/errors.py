@@ -1,0 +1,49 @@
+"""The errors that every package raises for input it cannot use."""
+
+import math
+from numbers import Integral, Real
+
+
+class InputError(ValueError):
+    """Input that makes no sense or is past a stated limit; the message names the cause."""
+
+
+class IllegalMoveError(InputError):
+    """A move that the border does not allow; the message names the rule."""
+
+
+def require_integer(name: str, value: object, low: int = 0, high: float = math.inf) -> int:
+    """Return `value` as an int in [low, high], or say what is wrong with it."""
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise InputError(f"{name} must be a whole number, not {value!r}")
+    if not low <= int(value) <= high:
+        raise InputError(f"{name} must be {_range_text(low, high)}, not {value}")
+    return int(value)
+
+
+def require_number(
+    name: str, value: object, low: float = -math.inf, high: float = math.inf
+) -> float:
+    """Return `value` as a finite float in [low, high], or say what is wrong with it."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise InputError(f"{name} must be a finite number, not {value!r}")
+    if not low <= float(value) <= high:
+        raise InputError(f"{name} must be {_range_text(low, high)}, not {value}")
+    return float(value)
+
+
+def require_positive(name: str, value: object) -> float:
+    """Return `value` as a finite float above zero, or say what is wrong with it."""
+    number = require_number(name, value)
+    if number <= 0:
+        raise InputError(f"{name} must be above 0, not {value}")
+    return number
+
+
+def excerpt(text: str, length: int = 40) -> str:
+    """Quote users' text on one short line."""
+    return repr(text if len(text) <= length else text[:length] + "…")
+
+
+def _range_text(low: float, high: float) -> str:
+    return f"at least {low:,}" if high == math.inf else f"between {low:,} and {high:,}"

@@ -1,0 +1,160 @@
+"""Border words: the number of triangles at each border vertex, in clockwise order."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import TypeAlias, overload
+
+from borderalg.errors import InputError, excerpt, require_integer
+
+MAX_LETTERS = 1_000_000
+
+WordLike: TypeAlias = "Word | str | Iterable[int]"
+
+_TO_TEXT = bytes.maketrans(bytes(range(10)), b"0123456789")
+_TOKEN = re.compile(r"[\s,;]+|([1-6])(?:\^(?:\{([0-9]+)\}|([0-9]+)))?|(.)", re.DOTALL)
+
+
+@dataclass(frozen=True, slots=True, order=True, init=False, repr=False)
+class Word(Sequence[int]):
+    """An immutable border word. The empty word is the border of a closed capsid.
+
+    Equality is letter by letter; compare `canonical` forms to ignore the starting vertex.
+
+    Examples
+    --------
+    >>> Word("3^4 4 3^2 2")
+    Word('33334332')
+    >>> Word("3,5,5,3") == Word([3, 5, 5, 3])
+    True
+    >>> Word("22222").pentamers_enclosed
+    1
+    """
+
+    digits: bytes
+
+    def __init__(self, letters: WordLike = ()) -> None:
+        object.__setattr__(self, "digits", _digits_of(letters))
+
+    def __len__(self) -> int:
+        return len(self.digits)
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self.digits)
+
+    @overload
+    def __getitem__(self, index: int) -> int: ...
+    @overload
+    def __getitem__(self, index: slice) -> Word: ...
+    def __getitem__(self, index: int | slice) -> int | Word:
+        if isinstance(index, slice):
+            return trusted_word(self.digits[index])
+        return self.digits[index]
+
+    def __str__(self) -> str:
+        return self.digits.translate(_TO_TEXT).decode()
+
+    def __repr__(self) -> str:
+        if len(self) > 120:
+            return f"<Word {self[:40]}… of {len(self)} letters, W={self.winding}>"
+        return f"Word('{self}')"
+
+    @property
+    def winding(self) -> int:
+        """W = Σ(aᵢ − 3), in turns of 60°. The empty word encloses everything, so it has W = 6."""
+        return sum(self.digits) - 3 * len(self.digits) if self.digits else 6
+
+    @property
+    def pentamers_enclosed(self) -> int:
+        """W + 6."""
+        return self.winding + 6
+
+    @property
+    def pentamers_missing(self) -> int:
+        """6 − W, those that border vertices may become included."""
+        return 6 - self.winding
+
+    def cycle(self, times: int = 1) -> Word:
+        """The paper's C, applied `times` times: a₁a₂…aₙ → a₂…aₙa₁."""
+        cut = times % len(self) if self else 0
+        return trusted_word(self.digits[cut:] + self.digits[:cut])
+
+    def reflect(self) -> Word:
+        """The border of the mirror image."""
+        return self[::-1]
+
+    def complement(self) -> Word:
+        """(6 − aₙ)…(6 − a₁): the border that fits this one along a seam of hexamers."""
+        if 6 in self.digits:
+            raise InputError(
+                f"the 6 at position {self.digits.index(6)} has no complement, "
+                "since 0 is no border digit; join the 6s first"
+            )
+        return trusted_word(bytes(6 - digit for digit in reversed(self.digits)))
+
+    def canonical(self, *, reflect: bool = False) -> Word:
+        """The least rotation of this word, or with `reflect` of it and its mirror image."""
+        least = self.cycle(_least_rotation(self.digits))
+        return min(least, self.reflect().canonical()) if reflect else least
+
+
+def trusted_word(digits: bytes) -> Word:
+    """Wrap digits that are known to be 1 to 6, without reading them."""
+    word = object.__new__(Word)
+    object.__setattr__(word, "digits", digits)
+    return word
+
+
+def _digits_of(letters: WordLike) -> bytes:
+    if isinstance(letters, Word):
+        return letters.digits
+    if isinstance(letters, str):
+        return _parse(letters)
+    if not isinstance(letters, Iterable):
+        raise InputError(f"a word is text or a sequence of digits, not {letters!r}")
+    values = list(islice(letters, MAX_LETTERS + 1))
+    _require_length(len(values))
+    return bytes(require_integer("a border digit", value, 1, 6) for value in values)
+
+
+def _parse(text: str) -> bytes:
+    digits = bytearray()
+    for token in _TOKEN.finditer(text):
+        digit, braced, bare, stray = token.groups()
+        if stray:
+            raise InputError(
+                f"{excerpt(text)} is no border word: "
+                f"character {token.start() + 1} is {stray!r}, not a digit from 1 to 6"
+            )
+        if digit:
+            # Nine figures are enough to see that an exponent is too large.
+            repeats = int((braced or bare or "1").lstrip("0")[:9] or 0)
+            _require_length(len(digits) + repeats)
+            digits += bytes([int(digit)]) * repeats
+    return bytes(digits)
+
+
+def _require_length(letters: int) -> None:
+    if letters > MAX_LETTERS:
+        raise InputError(f"a word may have at most {MAX_LETTERS:,} letters")
+
+
+def _least_rotation(digits: bytes) -> int:
+    """Where the least rotation starts, in linear time: two candidates race to a mismatch."""
+    doubled, length = digits * 2, len(digits)
+    best, rival, matched = 0, 1, 0
+    while rival < length and matched < length:
+        difference = doubled[best + matched] - doubled[rival + matched]
+        if difference == 0:
+            matched += 1
+            continue
+        if difference > 0:
+            best = max(best + matched + 1, rival)
+            rival = best + 1
+        else:
+            rival += matched + 1
+        matched = 0
+    return best

@@ -1,0 +1,1 @@
+"""Topology, combinatorics and irreversible growth of virus capsids."""

@@ -1,0 +1,50 @@
+"""Opening angles along the border, and signed dihedral angles across bonds."""
+
+import math
+
+import numpy as np
+
+from borderalg._jit import inline, kernel
+from geometry._arrays import Floats, Indices, frozen
+from geometry._vectors import cross, dot, minus, row
+from geometry.shell import Shell
+from geometry.surgery import corner
+
+
+def opening_angles_deg(shell: Shell) -> Floats:
+    """(n,) the paper's α: the angle in space between the two border edges at each border vertex.
+
+    >>> from geometry import single_triangle
+    >>> opening_angles_deg(single_triangle()).round()
+    array([60., 60., 60.])
+    """
+    topology = shell.topology
+    return frozen(_opening_angles_deg(topology.triangles, topology.border_edges, shell.positions))
+
+
+def dihedral_angles_deg(shell: Shell) -> Floats:
+    """(H,) the angle between the normals at each of `topology.hinges`, positive where convex."""
+    a, b, c, d = shell.positions[shell.topology.hinges.T]
+    edge = b - a
+    left, right = np.cross(edge, c - a), np.cross(d - a, edge)
+    sine = -np.linalg.norm(edge, axis=1) * np.vecdot(left, d - a)
+    return frozen(np.degrees(np.arctan2(sine, np.vecdot(left, right))))
+
+
+@inline
+def opening_angle(triangles: Indices, border: Indices, positions: Floats, position: int) -> float:
+    """α at one position of the border, in radians."""
+    leaving, arriving = border[position], border[(position + 1) % len(border)]
+    vertex = row(positions, corner(triangles, leaving, 0))
+    back = minus(row(positions, corner(triangles, leaving, 1)), vertex)
+    forward = minus(row(positions, corner(triangles, arriving, 0)), vertex)
+    normal = cross(back, forward)
+    return math.atan2(math.sqrt(dot(normal, normal)), dot(back, forward))
+
+
+@kernel
+def _opening_angles_deg(triangles: Indices, border: Indices, positions: Floats) -> Floats:
+    angles = np.empty(len(border))
+    for position in range(len(border)):
+        angles[position] = math.degrees(opening_angle(triangles, border, positions, position))
+    return angles

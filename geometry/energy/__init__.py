@@ -1,0 +1,1 @@
+"""The elastic Hamiltonian and its relaxers."""

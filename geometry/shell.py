@@ -1,0 +1,102 @@
+"""The shell: a topology with a position for every vertex."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from borderalg.errors import InputError
+from borderalg.word import Word
+from geometry._arrays import Floats, Indices, frozen
+from geometry.topology import Topology
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Shell:
+    """An immutable capsid in space, finished or not.
+
+    Parameters
+    ----------
+    topology : Topology, or a (T, 3) array of triangles
+    positions : (V, 3) array
+        Copied. The model's unit of length is the bond, r₀ = 1.
+
+    Examples
+    --------
+    >>> Shell([[0, 1, 2]], [[0, 0, 0], [1, 0, 0], [0, 1, 0]])
+    <Shell: 1 triangles, 0 pentamers, border of 3>
+    """
+
+    topology: Topology
+    positions: Floats
+
+    def __init__(self, topology: Topology | ArrayLike, positions: ArrayLike) -> None:
+        if not isinstance(topology, Topology):
+            topology = Topology(topology)
+        points = checked_positions(positions, topology.vertex_count)
+        self.__dict__.update(topology=topology, positions=points)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Shell)
+            and self.topology == other.topology
+            and np.array_equal(self.positions, other.positions)
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.topology)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return trusted_shell, (self.topology, self.positions)
+
+    def __repr__(self) -> str:
+        return f"<Shell: {self.topology._description}>"
+
+    @property
+    def triangles(self) -> Indices:
+        """(T, 3) vertex numbers, anticlockwise as seen from outside."""
+        return self.topology.triangles
+
+    @property
+    def border(self) -> Word:
+        """The border word."""
+        return self.topology.border
+
+    @property
+    def radius(self) -> float:
+        """The mean distance of the vertices from their centroid."""
+        offsets = self.positions - self.positions.mean(axis=0)
+        return float(np.linalg.norm(offsets, axis=1).mean())
+
+
+def trusted_shell(topology: Topology, positions: Floats) -> Shell:
+    """Wrap C-ordered positions that are known to fit `topology`, without reading them."""
+    shell = object.__new__(Shell)
+    fields = shell.__dict__
+    fields["topology"] = topology
+    fields["positions"] = frozen(positions)
+    return shell
+
+
+def checked_positions(positions: ArrayLike, vertex_count: int) -> Floats:
+    """A read-only (V, 3) copy of finite coordinates."""
+    try:
+        points = np.array(positions, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError):
+        raise InputError("positions must be rows of three numbers") from None
+    if points.shape != (vertex_count, 3):
+        raise InputError(f"positions must have shape ({vertex_count}, 3), not {points.shape}")
+    finite = np.isfinite(points).all(axis=1)
+    if not finite.all():
+        raise InputError(f"vertex {finite.argmin()} has a coordinate that is not finite")
+    return frozen(points)
+
+
+def topology_of(value: Shell | Topology) -> Topology:
+    """The topology of a shell, or the topology itself."""
+    if not isinstance(value, Shell | Topology):
+        raise InputError(f"expected a Shell or a Topology, not {type(value).__name__}")
+    return value.topology if isinstance(value, Shell) else value

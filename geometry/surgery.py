@@ -1,0 +1,179 @@
+"""Accretion, joining and insertion on shells, in step with the algebra of their borders."""
+
+import math
+from collections import deque
+from collections.abc import Iterator
+
+import numpy as np
+
+from borderalg._jit import inline, kernel, subkernel
+from borderalg.errors import require_number
+from borderalg.moves import History, HistoryLike, Move, apply_move
+from geometry._arrays import Floats, Indices
+from geometry._vectors import Vector, combine, cross, dot, minus, plus, row, set_row, times, unit
+from geometry.shell import Shell, trusted_shell
+from geometry.topology import trusted_topology
+
+
+def single_triangle() -> Shell:
+    """The shell that every history starts from, with border `111`."""
+    height = math.sqrt(3) / 2
+    corners = np.array([[0, 1, 2]], dtype=np.int32)
+    border_edges = np.array([0, 2, 1], dtype=np.int32)
+    topology = trusted_topology(corners, np.full(3, -1, dtype=np.int32), border_edges, 3)
+    return trusted_shell(topology, np.array([[0, 0, 0], [1, 0, 0], [0.5, height, 0]]))
+
+
+def move_shell(shell: Shell, move: Move | str, dihedral_deg: float = 0.0) -> Shell:
+    """The shell after `move`, not yet relaxed.
+
+    An accreted triangle gets two unit edges and the given dihedral angle. Joined vertices meet
+    halfway. Triangles keep their order of birth.
+
+    >>> move_shell(single_triangle(), "A0").border
+    Word('1212')
+    """
+    if type(move) is not Move:
+        move = Move.parse(str(move))
+    old = shell.topology
+    border = apply_move(old.border, move)
+    cut = move.position % len(old.border_edges)
+    bonds = old.triangles, old.twins, old.border_edges
+    positions = shell.positions
+    if move.kind == "A":
+        if not math.isfinite(dihedral_deg):
+            require_number("dihedral_deg", dihedral_deg)
+        *new, positions = _accrete(*bonds, cut, positions, math.radians(dihedral_deg))
+    elif move.kind == "J":
+        *new, positions = _join(*bonds, cut, positions)
+    else:
+        new = list(_insert(*bonds, cut))
+    topology = trusted_topology(new[0], new[1], new[2], len(positions), border)
+    return trusted_shell(topology, positions)
+
+
+def replay_shells(history: HistoryLike, dihedral_deg: float = 0.0) -> Iterator[Shell]:
+    """The single triangle, and then the unrelaxed shell after each move of `history`."""
+    moves = History(history)
+    moves.replay()  # an illegal move is reported with its number, before any work
+    shell = single_triangle()
+    yield shell
+    for move in moves:
+        shell = move_shell(shell, move, dihedral_deg)
+        yield shell
+
+
+def replay_shell(history: HistoryLike, dihedral_deg: float = 0.0) -> Shell:
+    """The last of `replay_shells`: exact in topology, but its positions are only a sketch."""
+    return deque(replay_shells(history, dihedral_deg), maxlen=1)[0]
+
+
+@inline
+def corner(triangles: Indices, half_edge: int, ahead: int) -> int:
+    """The vertex `ahead` corners on from the tail of `half_edge`."""
+    return triangles[half_edge // 3, (half_edge + ahead) % 3]
+
+
+@kernel
+def _accrete(
+    triangles: Indices, twins: Indices, border: Indices, cut: int, positions: Floats, angle: float
+) -> tuple[Indices, Indices, Indices, Floats]:
+    edge, tip = border[cut], len(positions)
+    grown, bonds = _with_triangle(triangles, twins, edge, tip)
+    new_border = _cycled(border, cut - 1, len(border) + 1)
+    new_border[0], new_border[1] = len(twins) + 2, len(twins) + 1
+    points = np.empty((tip + 1, 3))
+    for vertex in range(tip):
+        set_row(points, vertex, row(positions, vertex))
+    tail, head = corner(triangles, edge, 0), corner(triangles, edge, 1)
+    behind = row(positions, corner(triangles, edge, 2))
+    set_row(points, tip, _free_tip(row(positions, tail), row(positions, head), behind, angle))
+    return grown, bonds, new_border, points
+
+
+@kernel
+def _insert(
+    triangles: Indices, twins: Indices, border: Indices, cut: int
+) -> tuple[Indices, Indices, Indices]:
+    next_edge = border[(cut + 1) % len(border)]
+    grown, bonds = _with_triangle(triangles, twins, border[cut], corner(triangles, next_edge, 0))
+    _bond(bonds, len(twins) + 1, next_edge)
+    new_border = _cycled(border, cut + 1, len(border) - 1)
+    new_border[0] = len(twins) + 2
+    return grown, bonds, new_border
+
+
+@kernel
+def _join(
+    triangles: Indices, twins: Indices, border: Indices, cut: int, positions: Floats
+) -> tuple[Indices, Indices, Indices, Floats]:
+    before, after = border[(cut + 1) % len(border)], border[(cut + 2) % len(border)]
+    bonds = twins.copy()
+    _bond(bonds, before, after)
+    new_border = _cycled(border, cut + 2, len(border) - 2)
+    if len(border) == 2:
+        return triangles.copy(), bonds, new_border, positions.copy()
+    new_border[0] = border[cut]
+    first, second = corner(triangles, before, 1), corner(triangles, after, 0)
+    merged, points = _merge_vertices(triangles, positions, min(first, second), max(first, second))
+    return merged, bonds, new_border, points
+
+
+@subkernel
+def _merge_vertices(
+    triangles: Indices, positions: Floats, kept: int, dropped: int
+) -> tuple[Indices, Floats]:
+    merged = np.empty(triangles.shape, np.int32)
+    for triangle in range(len(triangles)):
+        for place in range(3):
+            vertex = triangles[triangle, place]
+            merged[triangle, place] = kept if vertex == dropped else vertex - (vertex > dropped)
+    points = np.empty((len(positions) - 1, 3))
+    for vertex in range(len(points)):
+        set_row(points, vertex, row(positions, vertex + (vertex >= dropped)))
+    set_row(points, kept, combine(0.5, row(positions, kept), 0.5, row(positions, dropped)))
+    return merged, points
+
+
+@subkernel
+def _with_triangle(
+    triangles: Indices, twins: Indices, edge: int, tip: int
+) -> tuple[Indices, Indices]:
+    """Copies with one more triangle, from the half-edge `edge` to the vertex `tip`."""
+    count = len(twins)
+    old_corners, corners = triangles.ravel(), np.empty(count + 3, np.int32)
+    bonds = np.empty(count + 3, np.int32)
+    for half_edge in range(count):
+        corners[half_edge], bonds[half_edge] = old_corners[half_edge], twins[half_edge]
+    corners[count], corners[count + 1] = corner(triangles, edge, 1), corner(triangles, edge, 0)
+    corners[count + 2] = tip
+    bonds[count + 1] = bonds[count + 2] = -1
+    _bond(bonds, count, edge)
+    return corners.reshape((len(triangles) + 1, 3)), bonds
+
+
+@inline
+def _bond(twins: Indices, first: int, second: int) -> None:
+    twins[first], twins[second] = second, first
+
+
+@subkernel
+def _cycled(border: Indices, start: int, length: int) -> Indices:
+    result = np.empty(length, np.int32)
+    source = start % len(border)
+    for target in range(length):
+        result[target] = border[source]
+        source = source + 1 if source + 1 < len(border) else 0
+    return result
+
+
+@inline
+def _free_tip(tail: Vector, head: Vector, behind: Vector, angle: float) -> Vector:
+    """The point a bond away from both ends of an edge, folded inward by `angle`."""
+    edge = minus(head, tail)
+    normal = unit(cross(edge, minus(behind, tail)))
+    onward = unit(cross(edge, normal))
+    # An edge stretched to two bonds has no such point; keep the triangle from collapsing.
+    height = math.sqrt(max(1.0 - dot(edge, edge) / 4, 0.01))
+    lift = combine(math.cos(angle), onward, -math.sin(angle), normal)
+    return plus(combine(0.5, tail, 0.5, head), times(height, lift))

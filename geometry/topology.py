@@ -1,0 +1,157 @@
+"""How a shell's triangles are bonded, with no coordinates."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from borderalg.errors import InputError
+from borderalg.word import Word
+from geometry._arrays import Indices, frozen
+from geometry._half_edges import border_loop, checked_triangles, following, pair_half_edges
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Topology:
+    """An immutable, oriented triangulation of a disc or a sphere, with any vertex degrees.
+
+    Half-edge 3t + c runs from corner c of triangle t to the next corner. Equality and hashing
+    see the numbering; compare canonical forms to ignore it.
+
+    Attributes
+    ----------
+    triangles : (T, 3) array
+        Vertex numbers, anticlockwise as seen from outside.
+    twins : (3T,) array
+        The half-edge bonded to each half-edge, or −1 on the border.
+    border_edges : (n,) array
+        Entry i is the half-edge from border vertex i to border vertex i − 1. The border runs
+        clockwise around the patch as seen from outside, like its word.
+
+    Examples
+    --------
+    >>> Topology([[0, 1, 2], [0, 2, 3]]).border
+    Word('2121')
+    """
+
+    triangles: Indices
+    twins: Indices
+    border_edges: Indices
+    vertex_count: int
+
+    def __init__(self, triangles: ArrayLike) -> None:
+        corners = checked_triangles(triangles)
+        twins = pair_half_edges(corners)
+        self.__dict__.update(
+            triangles=frozen(corners),
+            twins=frozen(twins),
+            border_edges=frozen(border_loop(corners, twins)),
+            vertex_count=int(corners.max()) + 1,
+        )
+        if self.euler_characteristic != (2 if self.is_closed else 1):
+            raise InputError(
+                f"the mesh has a handle: V − E + F = {self.euler_characteristic}, "
+                "where a sphere has 2 and a disc 1"
+            )
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Topology) and self._identity == other._identity
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        arrays = self.triangles, self.twins, self.border_edges
+        return trusted_topology, (*arrays, self.vertex_count)
+
+    def __repr__(self) -> str:
+        return f"<Topology: {self._description}>"
+
+    @property
+    def _description(self) -> str:
+        edge = "closed" if self.is_closed else f"border of {len(self.border_edges)}"
+        return f"{self.triangle_count} triangles, {len(self.pentamers)} pentamers, {edge}"
+
+    @property
+    def _identity(self) -> tuple[bytes, bytes]:
+        return self.triangles.tobytes(), self.border_edges.tobytes()
+
+    @property
+    def triangle_count(self) -> int:
+        """The paper's N."""
+        return len(self.triangles)
+
+    @property
+    def edge_count(self) -> int:
+        """Bonded and border edges together."""
+        return (len(self.twins) + len(self.border_edges)) // 2
+
+    @property
+    def euler_characteristic(self) -> int:
+        """V − E + F."""
+        return self.vertex_count - self.edge_count + self.triangle_count
+
+    @property
+    def is_closed(self) -> bool:
+        """Whether there is no border."""
+        return len(self.border_edges) == 0
+
+    @property
+    def degrees(self) -> Indices:
+        """(V,) the number of triangles at each vertex."""
+        return frozen(np.bincount(self.triangles.ravel()).astype(np.int32))
+
+    @property
+    def border_vertices(self) -> Indices:
+        """(n,) the vertex at each position of the border word."""
+        return frozen(self.triangles.ravel()[self.border_edges])
+
+    @cached_property
+    def border(self) -> Word:
+        """The border word."""
+        return Word(self.degrees[self.border_vertices].tolist())
+
+    @property
+    def pentamers(self) -> Indices:
+        """The enclosed vertices with five triangles."""
+        is_pentamer = self.degrees == 5
+        is_pentamer[self.border_vertices] = False
+        return frozen(np.flatnonzero(is_pentamer).astype(np.int32))
+
+    @property
+    def edges(self) -> Indices:
+        """(E, 2) the two ends of each edge."""
+        half_edges = np.flatnonzero(self.twins < np.arange(len(self.twins)))
+        corners = self.triangles.ravel()
+        return frozen(np.column_stack([corners[half_edges], corners[following(half_edges)]]))
+
+    @property
+    def hinges(self) -> Indices:
+        """(H, 4) each bonded edge as (a, b, c, d), between triangles abc and bad."""
+        half_edges = np.flatnonzero(self.twins > np.arange(len(self.twins)))
+        ahead, across = following(half_edges), following(self.twins[half_edges])
+        columns = [half_edges, ahead, following(ahead), following(across)]
+        return frozen(self.triangles.ravel()[np.column_stack(columns)])
+
+
+def trusted_topology(
+    triangles: Indices,
+    twins: Indices,
+    border_edges: Indices,
+    vertex_count: int,
+    border: Word | None = None,
+) -> Topology:
+    """Wrap C-ordered int32 arrays that are known to be consistent, without reading them."""
+    topology = object.__new__(Topology)
+    fields = topology.__dict__
+    fields["triangles"] = frozen(triangles)
+    fields["twins"] = frozen(twins)
+    fields["border_edges"] = frozen(border_edges)
+    fields["vertex_count"] = vertex_count
+    if border is not None:
+        fields["border"] = border
+    return topology
