@@ -1,0 +1,118 @@
+"""Our own format: any number of shells, open or closed, with how each came about."""
+
+import json
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from borderalg.errors import InputError, require_integer
+from geometry._files import MAX_FILE_BYTES, PathLike, atomic_path, decode_text
+from geometry.formats._bonds import bonded_topology, has_double_edge, with_border_start
+from geometry.formats._places import located
+from geometry.formats.record import CapsidRecord
+from geometry.shell import Shell
+from geometry.topology import Topology
+
+VERSION = 1
+
+
+def parse_json(content: bytes) -> Iterator[CapsidRecord]:
+    """The records of a file, each checked when it is reached."""
+    for number, entry in enumerate(_entries(decode_text(content))):
+        with located(f"capsids[{number}]"):
+            record = _record(entry)
+        yield record
+
+
+def write_json(path: PathLike, records: Iterable[CapsidRecord]) -> int:
+    """Write records as they arrive, one a line, and return how many there were."""
+    written = 0
+    with atomic_path(path) as scratch, open(scratch, "wb") as file:
+        file.write(b'{"format": "capsidkit", "version": %d, "capsids": [' % VERSION)
+        for record in records:
+            entry = json.dumps(_entry(record), separators=(",", ":"), allow_nan=False)
+            file.write((b",\n" if written else b"\n") + entry.encode())
+            written += 1
+            if file.tell() + 4 > MAX_FILE_BYTES:
+                raise InputError(
+                    f"{path} passes the limit of {MAX_FILE_BYTES // 2**20} MiB at capsid "
+                    f"{written:,}; keep this many in a sweep's folder or as planar_code"
+                )
+        file.write(b"\n]}\n")
+    return written
+
+
+def _entry(record: CapsidRecord) -> dict[str, Any]:
+    topology = record.topology
+    entry = {
+        "outcome": record.outcome,
+        "parameters": dict(record.parameters) or None,
+        "history": None if record.history is None else str(record.history),
+        "triangles": topology.triangles.tolist(),
+        "twins": topology.twins.tolist() if has_double_edge(topology) else None,
+        "border_start": None if topology.is_closed else int(topology.border_edges[0]),
+        "positions": record.shell.positions.tolist() if isinstance(record.capsid, Shell) else None,
+    }
+    return {key: value for key, value in entry.items() if value is not None}
+
+
+def _entries(text: str) -> list[Any]:
+    try:
+        document = json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        if error.msg == "Extra data":
+            raise InputError(
+                f"line {error.lineno}: the JSON goes on past its end; "
+                "capsids are saved by `--out`, not by `--json`"
+            ) from None
+        raise InputError(
+            f"line {error.lineno}, column {error.colno}: the JSON is truncated or damaged "
+            f"({error.msg.removesuffix(' at')})"
+        ) from None
+    except InputError:
+        raise
+    except (RecursionError, ValueError):
+        raise InputError("the JSON is nested too deeply, or has an endless number") from None
+    if not isinstance(document, dict) or document.get("format") != "capsidkit":
+        raise InputError('this JSON is not a capsid file: it lacks "format": "capsidkit"')
+    if (version := require_integer('"version"', document.get("version"), 1)) > VERSION:
+        raise InputError(
+            f"the file has format version {version}, and this capsidkit reads up to version "
+            f"{VERSION}; upgrade it"
+        )
+    if not isinstance(document.get("capsids"), list):
+        raise InputError('"capsids" must be a list')
+    return document["capsids"]
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    mapping: dict[str, Any] = {}
+    for key, value in pairs:
+        if mapping.setdefault(key, value) is not value:
+            raise InputError(f"the key {key[:40]!r} is given twice")
+    return mapping
+
+
+def _record(entry: Any) -> CapsidRecord:
+    if not isinstance(entry, dict) or "triangles" not in entry:
+        raise InputError('a capsid must be an object with "triangles"')
+    if not isinstance(entry.get("history"), str | None):
+        raise InputError('"history" must be text')
+    triangles, twins = _array(entry, "triangles", int), _array(entry, "twins", int)
+    positions = _array(entry, "positions", int, float)
+    topology = Topology(triangles) if twins is None else bonded_topology(triangles, twins)
+    if entry.get("border_start") is not None:
+        start = require_integer('"border_start"', entry["border_start"])
+        topology = with_border_start(topology, start)
+    capsid = topology if positions is None else Shell(topology, positions)
+    return CapsidRecord(capsid, entry.get("history"), entry.get("parameters"), entry.get("outcome"))
+
+
+def _array(entry: dict[str, Any], key: str, *types: type) -> Any:
+    """The nested lists under `key`, if any. numpy alone would take true and "1" for numbers."""
+    values = entry.get(key)
+    if values is not None and not set(map(type, np.array(values, object).flat)) <= set(types):
+        kind = "numbers" if float in types else "whole numbers"
+        raise InputError(f'"{key}" must be a regular table of {kind}')
+    return values

@@ -1,0 +1,105 @@
+"""planar_code, the binary format of plantri, buckygen and CaGe."""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import count
+from typing import BinaryIO
+
+import numpy as np
+
+from borderalg.errors import InputError
+from geometry._files import PathLike, atomic_path
+from geometry.formats._places import located
+from geometry.formats._rotations import rotations_of, topology_from_rotations
+from geometry.shell import Shell, topology_of
+from geometry.topology import Topology
+
+MAX_VERTICES = 2**16 - 1
+
+_HEADER = re.compile(rb">>planar_code(?: (le|be))?<<")
+# A planar graph's lists have under seven entries a vertex, so this much holds any graph.
+_WINDOW_BYTES = 2 * 7 * MAX_VERTICES + 3
+
+
+def parse_planar_code(file: BinaryIO) -> Iterator[Topology]:
+    """The graphs of an open file, one at a time, in constant memory."""
+    window = bytearray(file.read(_WINDOW_BYTES))
+    if not window:
+        raise InputError("the file is empty")
+    header = _HEADER.match(bytes(window[:20]))
+    if not header and window.startswith(b">>"):
+        raise InputError("the header is truncated, or is not >>planar_code<<")
+    declared = {b"le": "<", b"be": ">"}.get(header[1]) if header else None
+    offset = length = header.end() if header else 0
+    for number in count(1):
+        del window[:length]
+        if len(window) < _WINDOW_BYTES:
+            window += file.read(_WINDOW_BYTES)
+        if not window:
+            return
+        with located(f"graph {number}, at byte {offset}"):
+            topology, length = _graph(window, "u1", 0) if window[0] else _wide(window, declared)
+        offset += length
+        yield topology
+
+
+def write_planar_code(
+    path: PathLike, topologies: Iterable[Topology | Shell], *, dual: bool = False
+) -> int:
+    """Write closed capsids as they arrive, and return how many there were.
+
+    Parameters
+    ----------
+    dual : bool
+        Write each capsid's cubic dual, the fullerene graph, in place of its triangulation.
+    """
+    written = 0
+    with atomic_path(path) as scratch, open(scratch, "wb") as file:
+        file.write(b">>planar_code le<<")
+        for topology in topologies:
+            file.write(_encoded(topology_of(topology), dual))
+            written += 1
+    return written
+
+
+def _encoded(topology: Topology, dual: bool) -> bytes:
+    vertices = topology.triangle_count if dual else topology.vertex_count
+    if vertices > MAX_VERTICES:
+        raise InputError(f"planar_code holds at most {MAX_VERTICES:,} vertices, not {vertices:,}")
+    lists = rotations_of(topology, dual)
+    if vertices < 256:
+        return bytes([vertices]) + lists.astype("u1").tobytes()
+    return b"\0" + vertices.to_bytes(2, "little") + lists.astype("<u2").tobytes()
+
+
+def _wide(window: bytearray, declared: str | None) -> tuple[Topology, int]:
+    """A graph of two-byte entries, in whichever byte order parses."""
+    likely = declared or ("<" if window[2:3] <= window[1:2] else ">")
+    try:
+        return _graph(window, likely + "u2", 1)
+    except InputError as error:
+        try:
+            return _graph(window, "<u2" if likely == ">" else ">u2", 1)
+        except InputError:
+            raise error from None
+
+
+def _graph(window: bytearray, entry_type: str, start: int) -> tuple[Topology, int]:
+    """The graph whose vertex count is at `start`, and the byte at which it ends."""
+    width = np.dtype(entry_type).itemsize
+
+    def entries(first: int, most: int) -> np.ndarray:
+        piece = window[start + first * width : start + (first + most) * width]
+        return np.frombuffer(piece, entry_type, len(piece) // width)
+
+    if not entries(0, 1).any():
+        raise InputError("the vertex count is truncated, or is 0")
+    vertices = int(entries(0, 1)[0])
+    lists = entries(1, 7 * vertices)
+    ends = np.flatnonzero(lists == 0)
+    if len(ends) < vertices and len(lists) < 7 * vertices:
+        raise InputError(f"the file is truncated: it ends in vertex {len(ends) + 1} of {vertices}")
+    if len(ends) < vertices:
+        raise InputError(f"there are too many edges for a planar graph of {vertices} vertices")
+    length = int(ends[vertices - 1]) + 1
+    return topology_from_rotations(lists[:length].astype(np.int32)), start + (1 + length) * width

@@ -1,0 +1,116 @@
+"""One capsid of a file, with whatever the file knows of how it came about."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from borderalg.errors import InputError, excerpt
+from borderalg.moves import History, HistoryLike
+from geometry.shell import Shell, topology_of
+from geometry.topology import Topology
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class CapsidRecord:
+    """An immutable entry of a capsid file.
+
+    Parameters
+    ----------
+    capsid : Shell or Topology
+        A bare topology where there are no positions, as in planar_code.
+    history : History or str, optional
+        It must lead to the capsid's border and number of triangles.
+    parameters : mapping, optional
+        Names to finite numbers, text, booleans or None. A run's include `seed` and `run`.
+    outcome : str, optional
+        How the run ended.
+
+    Examples
+    --------
+    >>> record = CapsidRecord(Topology([[0, 1, 2], [0, 2, 3]]), "A0", {"seed": 7})
+    >>> record, record.parameters["seed"]
+    (<CapsidRecord: 2 triangles, 0 pentamers, border of 4>, 7)
+    """
+
+    capsid: Shell | Topology
+    history: History | None
+    parameters: Mapping[str, Any]
+    outcome: str | None
+
+    def __init__(
+        self,
+        capsid: Shell | Topology,
+        history: HistoryLike | None = None,
+        parameters: Mapping[str, Any] | None = None,
+        outcome: str | None = None,
+    ) -> None:
+        topology = topology_of(capsid)
+        if not isinstance(outcome, str | None):
+            raise InputError(f"an outcome is text, not {type(outcome).__name__}")
+        self.__dict__.update(
+            capsid=capsid,
+            history=None if history is None else _checked_history(History(history), topology),
+            parameters=_checked_parameters({} if parameters is None else parameters),
+            outcome=outcome,
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.capsid)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return CapsidRecord, (self.capsid, self.history, dict(self.parameters), self.outcome)
+
+    def __repr__(self) -> str:
+        return f"<CapsidRecord: {self.topology._description}>"
+
+    @property
+    def topology(self) -> Topology:
+        """How the triangles are bonded."""
+        return topology_of(self.capsid)
+
+    @cached_property
+    def shell(self) -> Shell:
+        """The capsid in space; `embed` places a bare topology."""
+        if isinstance(self.capsid, Shell):
+            return self.capsid
+        import geometry
+
+        return geometry.embed(self.capsid)
+
+
+def _checked_history(history: History, topology: Topology) -> History:
+    triangles = 1 + sum(move.kind != "J" for move in history)
+    if triangles != topology.triangle_count:
+        raise InputError(
+            f"the history grows {triangles} triangles, but the capsid has {topology.triangle_count}"
+        )
+    border = history.replay()
+    if border.canonical() != topology.border.canonical():
+        raise InputError(
+            f"the history ends at the border {excerpt(str(border))}, "
+            f"but the capsid has {excerpt(str(topology.border))}"
+        )
+    return history
+
+
+def _checked_parameters(parameters: Mapping[str, Any]) -> Mapping[str, Any]:
+    if not isinstance(parameters, Mapping) or not all(isinstance(key, str) for key in parameters):
+        raise InputError("parameters must map names to values")
+    plain = {
+        name: value.item() if isinstance(value, np.generic) else value
+        for name, value in parameters.items()
+    }
+    for name, value in plain.items():
+        is_finite_float = isinstance(value, float) and math.isfinite(value)
+        if not (is_finite_float or isinstance(value, int | str | None)):
+            raise InputError(
+                f"the parameter {excerpt(name)} must be a finite number, text, a boolean or None"
+            )
+    return MappingProxyType(plain)
