@@ -35,6 +35,12 @@ def subkernel(function: Function) -> Function:
     return cast(Function, numba.extending.register_jitable(error_model="numpy")(function))
 
 
+def hot(function: Function) -> Function:
+    """A `subkernel` without numba's memory manager: it counts no references and cannot allocate."""
+    register = numba.extending.register_jitable(error_model="numpy", _nrt=False)
+    return cast(Function, register(function))
+
+
 def inline(function: Function) -> Function:
     """A `subkernel` that always melts into its caller, for the bodies of hot loops."""
     register = numba.extending.register_jitable(error_model="numpy", forceinline=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from borderalg._jit import inline, kernel
 from geometry._arrays import Floats, Indices, frozen
-from geometry._vectors import cross, dot, minus, row
+from geometry._vectors import Vector, cross, dot, minus, row
 from geometry.shell import Shell
 from geometry.surgery import corner
 
@@ -36,8 +36,14 @@ def opening_angle(triangles: Indices, border: Indices, positions: Floats, positi
     """α at one position of the border, in radians."""
     leaving, arriving = border[position], border[(position + 1) % len(border)]
     vertex = row(positions, corner(triangles, leaving, 0))
-    back = minus(row(positions, corner(triangles, leaving, 1)), vertex)
-    forward = minus(row(positions, corner(triangles, arriving, 0)), vertex)
+    before, after = corner(triangles, leaving, 1), corner(triangles, arriving, 0)
+    return angle_at(vertex, row(positions, before), row(positions, after))
+
+
+@inline
+def angle_at(vertex: Vector, first: Vector, second: Vector) -> float:
+    """The angle between the ways from `vertex` to two points, in radians."""
+    back, forward = minus(first, vertex), minus(second, vertex)
     normal = cross(back, forward)
     return math.atan2(math.sqrt(dot(normal, normal)), dot(back, forward))
 

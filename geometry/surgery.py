@@ -87,7 +87,7 @@ def _accrete(
         set_row(points, vertex, row(positions, vertex))
     tail, head = corner(triangles, edge, 0), corner(triangles, edge, 1)
     behind = row(positions, corner(triangles, edge, 2))
-    set_row(points, tip, _free_tip(row(positions, tail), row(positions, head), behind, angle))
+    set_row(points, tip, free_tip(row(positions, tail), row(positions, head), behind, angle))
     return grown, bonds, new_border, points
 
 
@@ -168,7 +168,7 @@ def _cycled(border: Indices, start: int, length: int) -> Indices:
 
 
 @inline
-def _free_tip(tail: Vector, head: Vector, behind: Vector, angle: float) -> Vector:
+def free_tip(tail: Vector, head: Vector, behind: Vector, angle: float) -> Vector:
     """The point a bond away from both ends of an edge, folded inward by `angle`."""
     edge = minus(head, tail)
     normal = unit(cross(edge, minus(behind, tail)))

@@ -1,1 +1,30 @@
-"""The elastic Hamiltonian and its relaxers."""
+"""The elastic Hamiltonian and its relaxers: arrays in, arrays out."""
+
+from geometry.energy.hamiltonian import Energy, Hamiltonian, energy, gradient
+from geometry.energy.relaxers import Relaxation, relax, relax_cg
+from geometry.energy.units import (
+    curvature_length,
+    foppl_von_karman_length,
+    foppl_von_karman_number,
+    lf_from_foppl_von_karman_number,
+    moduli_from_springs,
+    springs_from_moduli,
+    theta0_deg_from_curvature_length,
+)
+
+__all__ = [
+    "Energy",
+    "Hamiltonian",
+    "Relaxation",
+    "curvature_length",
+    "energy",
+    "foppl_von_karman_length",
+    "foppl_von_karman_number",
+    "gradient",
+    "lf_from_foppl_von_karman_number",
+    "moduli_from_springs",
+    "relax",
+    "relax_cg",
+    "springs_from_moduli",
+    "theta0_deg_from_curvature_length",
+]

@@ -1,0 +1,106 @@
+"""`capsidkit grow`."""
+
+from collections import Counter, deque
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from statistics import fmean, stdev
+from typing import Any
+
+from borderalg.errors import require_integer
+from capsidkit.cli._output import JsonFlag, print_json, progress_bar, tell
+from capsidkit.cli._parameters import model_flags, single_value
+from geometry import CapsidRecord, write_capsids
+from geometry.formats.files import MANY_CAPSID_SUFFIXES, check_output_path
+from growth import Parameters, State, grow
+
+_MOST_RUNS_LISTED = 25
+
+
+@model_flags(single_value)
+def command(
+    *, runs: int = 1, seed: int = 0, out: Path | None = None, json: JsonFlag = False, **model: Any
+) -> None:
+    """Grow capsids, and say how each run ended.
+
+    Parameters
+    ----------
+    runs
+        How many capsids to grow.
+    seed
+        With the parameters and its number, this fixes a run.
+    out
+        Save the result: .json keeps every run whole, .pc the closed capsids, and .off, .obj, .ply
+        or .stl one shell.
+    """
+    parameters = Parameters.from_record(model)
+    require_integer("runs", runs, 1, 10**9)
+    suffix = out and check_output_path(out, capsids=runs)
+    closed_only = suffix in MANY_CAPSID_SUFFIXES and suffix != ".json"
+    tally = _Tally()
+    states = _reported_runs(parameters, seed, runs, json, tally)
+    if out is None:
+        deque(states, maxlen=0)
+    else:
+        kept = (state for state in states if state.outcome == "closed" or not closed_only)
+        written = write_capsids(out, (_record(parameters, state) for state in kept))
+        tell(f"wrote {written:,} of {runs:,} to {out}")
+    if runs > 1 and not json:
+        print(tally)
+    if tally.unconverged:
+        tell(f"warning: a relaxation did not converge in {tally.unconverged:,} of {runs:,} runs")
+
+
+@dataclass
+class _Tally:
+    outcomes: Counter[str] = field(default_factory=Counter)
+    sizes: list[int] = field(default_factory=list)
+    radii: list[float] = field(default_factory=list)
+    unconverged: int = 0
+
+    def add(self, state: State) -> None:
+        self.outcomes[str(state.outcome)] += 1
+        self.unconverged += not state.converged
+        if state.outcome == "closed":
+            self.sizes.append(state.triangles)
+            self.radii.append(state.shell.radius)
+
+    def __str__(self) -> str:
+        runs = self.outcomes.total()
+        shares = (f"{n:,} {name} ({n / runs:.0%})" for name, n in self.outcomes.most_common())
+        text = f"{runs:,} runs: {', '.join(shares)}"
+        if len(self.sizes) > 1:
+            text += (
+                f"\nclosed capsids: {fmean(self.sizes):.1f} ± {stdev(self.sizes):.1f} triangles, "
+                f"radius {fmean(self.radii):.2f} ± {stdev(self.radii):.2f} (mean ± s.d.)"
+            )
+        return text
+
+
+def _reported_runs(
+    parameters: Parameters, seed: int, runs: int, json: bool, tally: _Tally
+) -> Iterator[State]:
+    rules = parameters.rules()
+    with progress_bar("growing", runs if runs > 1 else None) as advance:
+        for run in range(runs):
+            state = grow(rules, seed, run)
+            tally.add(state)
+            if json:
+                print_json({"run": run, **state.summary()})
+            elif runs <= _MOST_RUNS_LISTED:
+                print(_line(state))
+            advance(1)
+            yield state
+
+
+def _line(state: State) -> str:
+    return (
+        f"run {state.run}: {state.outcome} at {state.triangles} triangles and {state.pentamers} "
+        f"pentamers, radius {state.shell.radius:.2f}, after {state.steps} steps"
+        + ("" if state.converged else " (NOT converged)")
+    )
+
+
+def _record(parameters: Parameters, state: State) -> CapsidRecord:
+    provenance = {**parameters.as_record(), "seed": state.seed, "run": state.run}
+    return CapsidRecord(state.shell, state.history, provenance, state.outcome)

@@ -1,0 +1,126 @@
+"""Cholesky factors of symmetric skyline matrices, in float32 tiles."""
+
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from borderalg._jit import check_interrupt, hot, inline, subkernel
+from geometry._arrays import Indices
+from geometry.energy._simd import PACK_BYTES, load, store
+from geometry.energy._tiles import (
+    COLUMN_SIZE,
+    COLUMNS,
+    TILE_SIZE,
+    add_outer,
+    load_tile,
+    store_tile,
+    tile_times,
+    transposed_times,
+    zero_tile,
+)
+
+Singles: TypeAlias = NDArray[np.float32]
+
+
+class Skyline(NamedTuple):
+    """The lower half of a matrix, a panel of 15 rows at a time.
+
+    Panel p is zero left of column `first[p]`, and its column k starts at
+    `values[origin[p] + 16 k]`. Once factored, a diagonal tile holds L⁻ᵀ, so that solving never
+    divides.
+    """
+
+    first: Indices
+    origin: Indices
+    values: Singles
+
+
+@hot
+def tile_count(first: Indices) -> int:
+    count = 0
+    for panel in range(len(first)):
+        count += panel + 1 - first[panel] // COLUMNS
+    return count
+
+
+@subkernel
+def zero_skyline(first: Indices) -> Skyline:
+    origin = np.empty(len(first), np.int32)
+    # One spare tile in front is scratch space for `_invert_diagonal`.
+    tiles = 1
+    for panel in range(len(first)):
+        origin[panel] = (tiles - first[panel] // COLUMNS) * TILE_SIZE
+        tiles += panel + 1 - first[panel] // COLUMNS
+    values = np.zeros(tiles * TILE_SIZE + COLUMN_SIZE, np.float32)
+    misalignment = (PACK_BYTES - np.int64(values.ctypes.data) % PACK_BYTES) // 4
+    return Skyline(first, origin, values[misalignment:])
+
+
+@hot
+def factor(matrix: Skyline, least_pivot: float) -> None:
+    """Replace A by L, where L Lᵀ = A."""
+    first, origin, values = matrix
+    for panel in range(len(first)):
+        if panel % 64 == 63:
+            check_interrupt()
+        for other in range(first[panel] // COLUMNS, panel + 1):
+            at = origin[panel] + other * TILE_SIZE
+            tile = load_tile(values, at)
+            for column in range(max(first[panel], first[other]), other * COLUMNS):
+                ours = 0.0 - load(values, origin[panel] + column * COLUMN_SIZE)
+                tile = add_outer(tile, ours, values, origin[other] + column * COLUMN_SIZE, 1)
+            store_tile(values, at, tile)
+            if other < panel:
+                _multiply_tile(values, at, origin[other] + other * TILE_SIZE)
+            else:
+                _invert_diagonal(values, at, np.float32(least_pivot))
+
+
+@hot
+def solve(factored: Skyline, vector: Singles) -> None:
+    """Replace b, laid out 16 entries a panel, by the x for which L Lᵀ x = b."""
+    first, origin, values = factored
+    for panel in range(len(first)):
+        rest = load(vector, panel * COLUMN_SIZE)
+        for other in range(first[panel] // COLUMNS, panel):
+            tile = load_tile(values, origin[panel] + other * TILE_SIZE)
+            rest -= tile_times(tile, vector, other * COLUMN_SIZE)
+        inverse = load_tile(values, origin[panel] + panel * TILE_SIZE)
+        store(vector, panel * COLUMN_SIZE, transposed_times(inverse, rest))
+    for panel in range(len(first) - 1, -1, -1):
+        inverse = load_tile(values, origin[panel] + panel * TILE_SIZE)
+        solved = tile_times(inverse, vector, panel * COLUMN_SIZE)
+        store(vector, panel * COLUMN_SIZE, solved)
+        for other in range(panel - 1, first[panel] // COLUMNS - 1, -1):
+            tile = load_tile(values, origin[panel] + other * TILE_SIZE)
+            at = other * COLUMN_SIZE
+            store(vector, at, load(vector, at) - transposed_times(tile, solved))
+
+
+@inline
+def _multiply_tile(values: Singles, at: int, right: int) -> None:
+    product = zero_tile()
+    for column in range(COLUMNS):
+        pack = load(values, at + column * COLUMN_SIZE)
+        product = add_outer(product, pack, values, right + column, COLUMN_SIZE)
+    store_tile(values, at, product)
+
+
+@inline
+def _invert_diagonal(values: Singles, at: int, least_pivot: np.float32) -> None:
+    """Replace a tile by L⁻ᵀ: the column operations that make L of it make L⁻ᵀ of I."""
+    store_tile(values, 0, zero_tile())
+    for column in range(COLUMNS):
+        values[column * (COLUMN_SIZE + 1)] = 1.0
+    for column in range(COLUMNS):
+        here = column * COLUMN_SIZE
+        reciprocal = np.float32(1.0) / max(values[np.uint64(at + here + column)], least_pivot)
+        pivot_column, inverse_column = load(values, at + here), load(values, here)
+        for later in range(column + 1, COLUMNS):
+            multiple = values[np.uint64(at + here + later)] * reciprocal
+            there = later * COLUMN_SIZE
+            store(values, at + there, load(values, at + there) - multiple * pivot_column)
+            store(values, there, load(values, there) - multiple * inverse_column)
+        store(values, here, inverse_column * np.sqrt(reciprocal))
+    store_tile(values, at, load_tile(values, 0))

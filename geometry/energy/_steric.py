@@ -1,0 +1,96 @@
+"""The steric term: each triangle's inward apex repels the vertices of other triangles."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from borderalg._jit import hot, inline, subkernel
+from geometry._arrays import Floats, Indices
+from geometry._vectors import Vector, add_to_row, combine, cross, dot, minus, plus, row, times
+from geometry.energy._elastic import TINY
+from geometry.energy._simd import LANES, gather, store, where_less
+
+STERIC_LENGTH = 0.65
+
+
+@inline
+def steric_energy(distance_squared: float, k_steric: float) -> tuple[float, float]:
+    """k (ℓ² − r²)² inside ℓ, and its derivative by r²: Eq. (B2)."""
+    overlap = max(STERIC_LENGTH**2 - distance_squared, 0.0)
+    return k_steric * overlap * overlap, -2.0 * k_steric * overlap
+
+
+@inline
+def _circumcircle(a: Vector, b: Vector, c: Vector) -> tuple[Vector, Vector, Any]:
+    """The way from `a` to the circumcentre, the unit normal, and one over twice the area."""
+    ab, ac = minus(b, a), minus(c, a)
+    normal = cross(ab, ac)
+    per_area = 1.0 / math.sqrt(dot(normal, normal) + TINY)
+    normal = times(per_area, normal)
+    chords = combine(0.5 * per_area * dot(ab, ab), ac, -0.5 * per_area * dot(ac, ac), ab)
+    return cross(chords, normal), normal, per_area
+
+
+@inline
+def _depth(circumradius_squared: Any) -> Any:
+    """How far inward the apex lies; a triangle too large to have one uses its circumcentre."""
+    slack = STERIC_LENGTH**2 - circumradius_squared
+    return math.sqrt(where_less(slack, 0.0, 0.0, slack))
+
+
+@inline
+def apex(a: Vector, b: Vector, c: Vector) -> Vector:
+    """The point ℓ inward from all three corners."""
+    to_centre, normal, _ = _circumcircle(a, b, c)
+    return minus(plus(a, to_centre), times(_depth(dot(to_centre, to_centre)), normal))
+
+
+@subkernel
+def apexes(points: Floats, corners: Indices) -> Floats:
+    """(3, whole packs) the apex of each triangle in `corner_columns`."""
+    width = corners.shape[1]
+    result = np.empty((3, width))
+    for at in range(0, width, LANES):
+        a, b = gather(points, corners, at), gather(points, corners, width + at)
+        x, y, z = apex(a, b, gather(points, corners, 2 * width + at))
+        store(result, at, x)
+        store(result, width + at, y)
+        store(result, 2 * width + at, z)
+    return result
+
+
+@hot
+def add_steric(points: Floats, neighbours: Indices, k_steric: float, gradient: Floats) -> float:
+    """Add the steric gradient and return the energy, Eq. (B1), over a neighbour list.
+
+    Each row of `neighbours` is a triangle's three corners, and then a vertex near its apex.
+    """
+    energy = 0.0
+    for pair in range(len(neighbours)):
+        corners, vertex = row(neighbours, pair), neighbours[pair, 3]
+        a, b, c = row(points, corners[0]), row(points, corners[1]), row(points, corners[2])
+        gap = minus(apex(a, b, c), row(points, vertex))
+        pair_energy, slope = steric_energy(dot(gap, gap), k_steric)
+        if pair_energy > 0.0:
+            energy += pair_energy
+            add_to_row(gradient, vertex, times(-2.0 * slope, gap))
+            for turn in range(3):
+                by_corner = _through_apex(a, b, c, times(2.0 * slope, gap))
+                add_to_row(gradient, corners[turn], by_corner)
+                a, b, c = b, c, a
+    return energy
+
+
+@inline
+def _through_apex(a: Vector, b: Vector, c: Vector, by_apex: Vector) -> Vector:
+    """The chain rule: the gradient by corner `a`, from the gradient by the apex."""
+    to_centre, normal, per_area = _circumcircle(a, b, c)
+    depth = _depth(dot(to_centre, to_centre))
+    depth_slope = 0.5 / depth if depth > 0.0 else 0.0
+    # The barycentric weight of `a`: its slope in the plane, and its value at the circumcentre.
+    weight_slope = times(per_area, cross(normal, minus(c, b)))
+    weight = 1.0 + dot(weight_slope, to_centre)
+    sideways, outward = dot(by_apex, weight_slope), dot(by_apex, normal) * weight
+    inward = sideways + 2.0 * depth_slope * outward
+    return combine(outward + depth * sideways, normal, -inward, to_centre)

@@ -1,0 +1,149 @@
+"""The elastic Hamiltonian, its value and its gradient."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from borderalg.errors import InputError, require_number, require_positive
+from geometry._arrays import Floats, Indices, frozen
+from geometry.energy._elastic import Constants
+from geometry.energy._objective import terms_and_gradient
+from geometry.energy.units import moduli_from_springs
+from geometry.shell import checked_positions
+from geometry.topology import Topology
+
+LF_RANGE = (1e-3, 1e3)
+
+# The cusp between two wells is rounded off by a tenth of its height.
+_BARRIER_ROUNDING = 0.2
+
+
+@dataclass(frozen=True)
+class Hamiltonian:
+    """H = ½ K_stretch Σ(r − 1)² + Σ(1 − cos(θ − θ₀)) + H_steric, in units of r₀ and K_bend.
+
+    Parameters
+    ----------
+    theta0_deg
+        The preferred dihedral angle θ₀, positive when convex.
+    lf
+        The Föppl-von Kármán length ℓf = √(κ/Y), in bonds.
+    k_steric
+        The strength of the steric repulsion; 0 turns it off.
+    second_theta_deg
+        A second preferred angle: each hinge takes the lower of the two wells.
+    envelope_radius
+        Confines the vertices to a sphere about the origin, by a wall as stiff as a bond.
+
+    Examples
+    --------
+    >>> Hamiltonian(theta0_deg=20, lf=0.5).k_stretch
+    3.0
+    """
+
+    theta0_deg: float = 16.0
+    lf: float = math.sqrt(0.1)
+    k_steric: float = 1.0
+    second_theta_deg: float | None = None
+    envelope_radius: float | None = None
+
+    def __post_init__(self) -> None:
+        require_number("theta0", self.theta0_deg, -90, 90)
+        require_number("lf", self.lf, *LF_RANGE)
+        require_number("k_steric", self.k_steric, 0, 10**6)
+        if self.second_theta_deg is not None:
+            require_number("second_theta", self.second_theta_deg, -90, 90)
+        if self.envelope_radius is not None:
+            require_positive("envelope", self.envelope_radius)
+
+    @property
+    def k_stretch(self) -> float:
+        """The spring constant of a bond, 3/(4 ℓf²)."""
+        return 0.75 / self.lf**2
+
+    @property
+    def young_modulus(self) -> float:
+        """The two-dimensional Young's modulus Y."""
+        return moduli_from_springs(self.k_stretch, 1.0)[0]
+
+    @property
+    def bending_modulus(self) -> float:
+        """The bending stiffness κ."""
+        return moduli_from_springs(self.k_stretch, 1.0)[1]
+
+    @cached_property
+    def wells_deg(self) -> tuple[float, ...]:
+        """The one or two dihedral angles at which a hinge rests."""
+        if self.second_theta_deg in (None, self.theta0_deg):
+            return (self.theta0_deg,)
+        return self.theta0_deg, self.second_theta_deg or 0.0
+
+    @cached_property
+    def _constants(self) -> Constants:
+        first, second = math.radians(self.wells_deg[0]), math.radians(self.wells_deg[-1])
+        return Constants(
+            k_stretch=float(self.k_stretch),
+            k_steric=float(self.k_steric),
+            cos_first=math.cos(first),
+            sin_first=math.sin(first),
+            cos_second=math.cos(second),
+            sin_second=math.sin(second),
+            rounding=_BARRIER_ROUNDING * (1 - math.cos((first - second) / 2)),
+            envelope_radius=float(self.envelope_radius or math.inf),
+        )
+
+
+class Energy(NamedTuple):
+    """The terms of the Hamiltonian, in units of K_bend."""
+
+    stretch: float
+    bend: float
+    steric: float
+    envelope: float
+
+    @property
+    def total(self) -> float:
+        """H."""
+        return sum(self)
+
+
+def energy(
+    hamiltonian: Hamiltonian, positions: ArrayLike, topology: Topology | ArrayLike
+) -> Energy:
+    """The energy of `positions` (V, 3), bonded as a topology or a (T, 3) array of triangles says.
+
+    >>> energy(Hamiltonian(lf=0.5), [[0, 0, 0], [3, 0, 0], [0, 4, 0]], [[0, 1, 2]])
+    Energy(stretch=43.5, bend=0.0, steric=0.0, envelope=0.0)
+    """
+    return Energy(*terms_and_gradient(*kernel_arguments(hamiltonian, positions, topology))[0])
+
+
+def gradient(
+    hamiltonian: Hamiltonian, positions: ArrayLike, topology: Topology | ArrayLike
+) -> Floats:
+    """(V, 3) the gradient of `energy`'s total by the positions."""
+    return frozen(terms_and_gradient(*kernel_arguments(hamiltonian, positions, topology))[1])
+
+
+def kernel_arguments(
+    hamiltonian: Hamiltonian, positions: ArrayLike, topology: Topology | ArrayLike
+) -> tuple[Floats, Indices, Indices, Constants]:
+    """Checked arrays that a kernel can index freely."""
+    if not isinstance(hamiltonian, Hamiltonian):
+        raise InputError(f"expected a Hamiltonian first, not {type(hamiltonian).__name__}")
+    if not isinstance(topology, Topology):
+        topology = Topology(topology)
+    # A shell's own positions need no copy, which growth would pay for at every step.
+    if not (
+        isinstance(positions, np.ndarray)
+        and positions.shape == (topology.vertex_count, 3)
+        and positions.dtype == np.float64
+        and not positions.flags.writeable
+        and positions.flags.c_contiguous
+    ):
+        positions = checked_positions(positions, topology.vertex_count)
+    return positions, topology.triangles, topology.twins, hamiltonian._constants

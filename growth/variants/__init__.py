@@ -1,0 +1,17 @@
+"""The ideas that the paper leaves untried. Each takes rules and returns rules, in any order."""
+
+from growth.variants.capsomers import with_capsomers, with_late_insertion
+from growth.variants.depletion import with_depletion
+from growth.variants.energies import with_double_well, with_envelope
+from growth.variants.look_ahead import with_look_ahead
+from growth.variants.melt_back import with_melt_back
+
+__all__ = [
+    "with_capsomers",
+    "with_depletion",
+    "with_double_well",
+    "with_envelope",
+    "with_late_insertion",
+    "with_look_ahead",
+    "with_melt_back",
+]

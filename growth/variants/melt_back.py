@@ -1,0 +1,56 @@
+"""Melt-back: bonds at the border can break again."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from borderalg import Word
+from borderalg.errors import require_number
+from geometry import Shell
+from geometry.melting import MOST_SPOKES, remove_triangle, unzip, zipped_spokes
+from growth.actions import Offer, Proposal
+from growth.rules import Rules, stop_when_doomed
+from growth.state import State
+
+
+def with_melt_back(rules: Rules, binding_energy: float) -> Rules:
+    """Offer each move's inverse at the rate exp(−`binding_energy`) for each bond that it breaks.
+
+    The energy is in units of kT. No border is doomed any more, so the default stop rule is
+    dropped, and a run that does not close ends at `max_steps`.
+    """
+    breaking = MeltBack(math.exp(-require_number("binding_energy", binding_energy, -50)))
+    stop = None if rules.stop is stop_when_doomed else rules.stop
+    return rules.replace(adjustments=(*rules.adjustments, breaking), stop=stop)
+
+
+@dataclass(frozen=True)
+class Melt:
+    """Unzip a spoke, or with spoke 0 remove the triangle before the position."""
+
+    spoke: int
+
+    def propose(self, shell: Shell, position: int, dihedral_deg: float) -> Proposal:
+        if self.spoke == 0:
+            return Proposal(remove_triangle(shell, position), None)
+        return Proposal(unzip(shell, position, self.spoke), None)
+
+    def triangles_added(self, border: Word) -> int:
+        return 0
+
+
+_MELTS = tuple(map(Melt, range(MOST_SPOKES + 1)))
+
+
+@dataclass(frozen=True)
+class MeltBack:
+    bond_rate: float
+
+    def __call__(self, state: State, offer: Offer) -> Offer:
+        unzipping = self.bond_rate * zipped_spokes(state.shell.topology)
+        # A triangle whose far corner is enclosed is held by two bonds, and an ear by one.
+        removal = self.bond_rate * unzipping[:1]
+        if state.triangles > 1:
+            removal[0, np.frombuffer(state.border.digits, np.uint8) == 1] = self.bond_rate
+        return Offer(offer.actions + _MELTS, np.concatenate([offer.rates, removal, unzipping]))
