@@ -153,6 +153,8 @@ class History(Sequence[Move]):
     def __init__(self, moves: HistoryLike = ()) -> None:
         if isinstance(moves, str):
             moves = (token[0] for token in _MOVE_TEXT.finditer(moves))
+        elif not isinstance(moves, Iterable):
+            raise InputError(f"a history is text or a sequence of moves, not {moves!r}")
         items = tuple(islice(moves, MAX_MOVES + 1))
         if len(items) > MAX_MOVES:
             raise InputError(f"a history may have at most {MAX_MOVES:,} moves")

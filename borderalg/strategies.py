@@ -126,7 +126,7 @@ def _closed(history: History) -> History:
 def _short_ending(start: Word) -> tuple[Move, ...] | None:
     """A best-first search of its own, so that these histories can test the exact decision."""
     frontier: list[tuple[int, Word, tuple[Move, ...]]] = [(0, start, ())]
-    seen = set()
+    seen: set[Word] = set()
     while frontier and len(seen) < _CLOSING_BUDGET:
         _, word, moves = heapq.heappop(frontier)
         if not word:

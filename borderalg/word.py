@@ -113,9 +113,11 @@ def _digits_of(letters: WordLike) -> bytes:
         return letters.digits
     if isinstance(letters, str):
         return _parse(letters)
-    if not isinstance(letters, Iterable):
-        raise InputError(f"a word is text or a sequence of digits, not {letters!r}")
-    values = list(islice(letters, MAX_LETTERS + 1))
+    try:
+        bounded = islice(letters, MAX_LETTERS + 1)
+    except TypeError:
+        raise InputError(f"a word is text or a sequence of digits, not {letters!r}") from None
+    values = list(bounded)
     _require_length(len(values))
     return bytes(require_integer("a border digit", value, 1, 6) for value in values)
 

@@ -113,7 +113,13 @@ class Topology:
     @cached_property
     def border(self) -> Word:
         """The border word."""
-        return Word(self.degrees[self.border_vertices].tolist())
+        digits = self.degrees[self.border_vertices]
+        if (digits > 6).any():
+            raise InputError(
+                f"border vertex {self.border_vertices[digits.argmax()]} has {digits.max()} "
+                "triangles, and a border word allows at most 6"
+            )
+        return Word(digits.tolist())
 
     @property
     def pentamers(self) -> Indices:
