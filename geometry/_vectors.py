@@ -4,13 +4,13 @@ import math
 from typing import Any, TypeAlias
 
 from borderalg._jit import inline
-from geometry._arrays import Floats
+from geometry._arrays import Floats, Indices
 
 Vector: TypeAlias = tuple[Any, Any, Any]
 
 
 @inline
-def row(points: Floats, index: Any) -> Vector:
+def row(points: Floats | Indices, index: Any) -> Vector:
     return points[index, 0], points[index, 1], points[index, 2]
 
 

@@ -111,7 +111,7 @@ def _unzip(
     split, bonds, copy = triangles.copy(), twins.copy(), len(positions)
     points = _rows_without(positions, copy, copy + 1)
     set_row(points, copy, row(positions, corner(triangles, edge, 0)))
-    leaving = np.int64(edge)
+    leaving = edge
     for _ in range(spoke):
         split[leaving // 3, leaving % 3] = copy
         leaving = twins[_turned(leaving, 2)]

@@ -14,6 +14,11 @@ class Proposal(NamedTuple):
     shell: Shell
     moves: tuple[Move, ...] | None
 
+    @property
+    def is_accretion(self) -> bool:
+        """Whether the step is a single A."""
+        return self.moves is not None and len(self.moves) == 1 and self.moves[0].kind == "A"
+
 
 class Action(Protocol):
     """One kind of step, which can be tried at each position of the border."""

@@ -8,7 +8,6 @@ import numpy as np
 
 from borderalg.errors import InputError, require_integer
 from geometry import Shell, replay_shell
-from geometry.energy import relax, relax_cg
 from geometry.shell import trusted_shell
 from growth._keys import first_key, next_key, uniform
 from growth.actions import Offer, Proposal
@@ -66,7 +65,9 @@ def step(rules: Rules | Parameters, state: State) -> State:
         return replace(state, outcome="jammed")
     if len(proposal.shell.topology.triangles) > rules.max_triangles:
         return replace(state, outcome="too_large")
-    shell, converged = _relaxed(rules, proposal.shell)
+    shell, converged = proposal.shell, True
+    if not (rules._accretion_is_free and proposal.is_accretion):
+        shell, converged = _relaxed(rules, shell)
     return _judged(rules, state._advanced(shell, proposal.moves, converged, key))
 
 
@@ -100,7 +101,7 @@ def _chosen(
 
 def _relaxed(rules: Rules, shell: Shell) -> tuple[Shell, bool]:
     relaxation = rules.relax(rules.hamiltonian, shell.positions, shell.topology)
-    if rules.relax in (relax, relax_cg):
+    if rules._relaxer_is_ours:
         return trusted_shell(shell.topology, relaxation.positions), relaxation.converged
     return Shell(shell.topology, relaxation.positions), bool(relaxation.converged)
 

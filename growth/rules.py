@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from borderalg import History, InputError, doom
@@ -12,7 +13,7 @@ from borderalg._jit import kernel
 from borderalg.errors import excerpt, require_integer
 from geometry import Topology
 from geometry._arrays import Floats
-from geometry.energy import Hamiltonian, Relaxation, relax
+from geometry.energy import Hamiltonian, Relaxation, relax, relax_cg
 from geometry.energy._clashes import clashes
 from growth.actions import Offer, Proposal
 from growth.rates import PaperRates, RateFunction
@@ -105,6 +106,16 @@ class Rules:
     def start_history(self) -> History:
         """The moves that build the start from one triangle."""
         return self.start if isinstance(self.start, History) else STARTS[self.start]
+
+    @cached_property
+    def _relaxer_is_ours(self) -> bool:
+        return self.relax in (relax, relax_cg)
+
+    @cached_property
+    def _accretion_is_free(self) -> bool:
+        """Whether a new triangle is sure to feel no force, so that nothing needs relaxing."""
+        plain = self.hamiltonian.envelope_radius is None and len(self.hamiltonian.wells_deg) == 1
+        return plain and self._relaxer_is_ours and steric_veto in self.vetoes
 
     def replace(self, **changes: Any) -> Rules:
         """These rules, with the named ones swapped."""

@@ -84,7 +84,7 @@ def add_elastic(
 ) -> tuple[float, float]:
     """Add the elastic gradient; return the stretching and the bending energy."""
     stretch_sum = bend_sum = zeros()
-    for at in range(0, edges.count, LANES):
+    for at in range(0, edges.size, LANES):
         length, direction, cos, sin, (by_a, by_b, by_c, by_d) = hinge_geometry(points, edges, at)
         stretch, tension = stretch_energy(length, constants.k_stretch)
         bend, torque = well_energy(cos, sin, constants)

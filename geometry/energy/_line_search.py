@@ -82,7 +82,8 @@ def line_search(
         slope = inner(walk.trial_gradient, walk.direction)
         allowed = _SUFFICIENT_DECREASE * step * first_slope + _ROUNDING * (1.0 + abs(energy))
         lower = trial_energy - energy <= allowed
-        if lower and (abs(slope) <= -flatness * first_slope or (step == longest and slope < 0.0)):
+        flat = abs(slope) <= -flatness * first_slope
+        if lower and (flat or (step == longest and slope < 0.0) or trials > _MOST_TRIALS // 2):
             return step, trial_energy, trials
         if lower and slope < 0.0:
             short, short_slope = step, slope

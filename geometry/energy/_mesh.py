@@ -13,7 +13,7 @@ from geometry.energy._simd import LANES
 class Edges(NamedTuple):
     """Edge ab lies between triangles abc and bad. Padding repeats the last edge with no weight."""
 
-    count: int
+    size: int
     a: Indices
     b: Indices
     c: Indices

@@ -16,7 +16,7 @@ from geometry.energy._steric import add_steric
 
 
 class Objective(NamedTuple):
-    """All that the energy needs besides positions. `neighbours` holds only near where it was made."""
+    """All that the energy needs besides positions. `neighbours` is good only nearby."""
 
     constants: Constants
     vertex_count: int

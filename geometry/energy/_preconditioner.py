@@ -1,7 +1,7 @@
 """The Gauss-Newton matrix of the elastic energy, ordered for a narrow skyline and factored."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -11,14 +11,17 @@ from geometry._vectors import Vector, combine, dot, minus, plus, row, times, uni
 from geometry.energy._elastic import hinge_geometry
 from geometry.energy._mesh import Edges
 from geometry.energy._objective import Objective
-from geometry.energy._simd import LANES, load, store
+from geometry.energy._simd import LANES, load
 from geometry.energy._skyline import Singles, Skyline, factor, solve, zero_skyline
-from geometry.energy._tiles import COLUMN_SIZE, COLUMNS, TILE_VERTICES
+from geometry.energy._tiles import COLUMN_SIZE, COLUMNS, TILE_VERTICES, add_block, store_quads
 
 # Rigid motions cost nothing, so the diagonal needs this much to be positive.
 SHIFT = 0.02
 # Beside a much larger stiffness, float32 would round a fixed shift away.
 RELATIVE_SHIFT = 1e-5
+
+_QUADS = 4 * LANES  # the floats that `store_quads` writes
+_Slope: TypeAlias = tuple[int, int]  # a vertex's rank, and which stored vector is the slope there
 
 
 class Preconditioner(NamedTuple):
@@ -57,12 +60,12 @@ def first_columns(rank: Indices, edges: Edges) -> Indices:
     first = np.empty((len(rank) + TILE_VERTICES - 1) // TILE_VERTICES, np.int32)
     for panel in range(len(first)):
         first[panel] = panel * COLUMNS
-    for edge in range(edges.count):
+    for edge in range(edges.size):
         ranks = _ranks(rank, edges, edge)
         least = 3 * min(ranks[0], ranks[1], ranks[2], ranks[3])
         for corner in range(4):
-            panel = np.uint32(ranks[corner]) // np.uint32(TILE_VERTICES)
-            first[panel] = min(first[panel], least)
+            home = np.uint32(ranks[corner]) // np.uint32(TILE_VERTICES)
+            first[home] = min(first[home], least)
     return first
 
 
@@ -75,9 +78,10 @@ def preconditioner_at(
     for index in range(len(first) * COLUMNS):
         panel, lane = divmod(index, COLUMNS)
         matrix.values[matrix.origin[panel] + index * COLUMN_SIZE + lane] = shift
-    _add_edges(matrix, points, objective, rank, np.empty((5, 3, LANES)))
+    slopes = np.empty(6 * _QUADS, np.float32)
+    _add_edges(matrix, points, objective, rank, slopes)
     if objective.constants.envelope_radius < math.inf:
-        _add_wall(matrix, points, objective, rank)
+        _add_wall(matrix, points, objective, rank, slopes)
     factor(matrix, 0.5 * shift)
     return Preconditioner(rank, matrix, np.zeros(len(first) * COLUMN_SIZE, np.float32))
 
@@ -98,77 +102,68 @@ def precondition(preconditioner: Preconditioner, vector: Floats) -> None:
 
 @hot
 def _add_edges(
-    matrix: Skyline, points: Floats, objective: Objective, rank: Indices, slopes: Floats
+    matrix: Skyline, points: Floats, objective: Objective, rank: Indices, slopes: Singles
 ) -> None:
     """Add K ∇r ∇rᵀ + ∇θ ∇θᵀ for each edge."""
     edges, root_k = objective.edges, math.sqrt(objective.constants.k_stretch)
-    for at in range(0, edges.count, LANES):
-        _, direction, _, _, by_corner = hinge_geometry(points, edges, at)
-        for corner in range(4):
-            _store_vector(slopes, corner, times(load(edges.bends, at), by_corner[corner]))
-        _store_vector(slopes, 4, times(root_k, direction))
-        for lane in range(min(LANES, edges.count - at)):
+    for at in range(0, edges.size, LANES):
+        _, direction, _, _, (by_a, by_b, by_c, by_d) = hinge_geometry(points, edges, at)
+        bends = load(edges.bends, at)
+        store_quads(slopes, 0, times(bends, by_a))
+        store_quads(slopes, _QUADS, times(bends, by_b))
+        store_quads(slopes, 2 * _QUADS, times(bends, by_c))
+        store_quads(slopes, 3 * _QUADS, times(bends, by_d))
+        store_quads(slopes, 4 * _QUADS, times(-root_k, direction))
+        store_quads(slopes, 5 * _QUADS, times(root_k, direction))
+        for lane in range(min(LANES, edges.size - at)):
             a, b, c, d = _ranks(rank, edges, at + lane)
-            by_a, by_b = _lane(slopes, 0, lane), _lane(slopes, 1, lane)
-            by_c, by_d = _lane(slopes, 2, lane), _lane(slopes, 3, lane)
-            along = _lane(slopes, 4, lane)
-            _add_block(matrix, a, a, along, along)
-            _add_block(matrix, b, b, along, along)
-            _add_block(matrix, a, b, along, times(np.float32(-1.0), along))
-            _add_block(matrix, a, a, by_a, by_a)
-            _add_block(matrix, b, b, by_b, by_b)
-            _add_block(matrix, c, c, by_c, by_c)
-            _add_block(matrix, d, d, by_d, by_d)
-            _add_block(matrix, a, b, by_a, by_b)
-            _add_block(matrix, a, c, by_a, by_c)
-            _add_block(matrix, a, d, by_a, by_d)
-            _add_block(matrix, b, c, by_b, by_c)
-            _add_block(matrix, b, d, by_b, by_d)
-            _add_block(matrix, c, d, by_c, by_d)
+            _add_pair(matrix, slopes, 4 * lane, (a, 0), (b, 1))
+            _add_pair(matrix, slopes, 4 * lane, (c, 2), (d, 3))
+            _add_pair(matrix, slopes, 4 * lane, (a, 4), (b, 5))
+            _add_coupling(matrix, slopes, 4 * lane, (a, 0), (c, 2))
+            _add_coupling(matrix, slopes, 4 * lane, (a, 0), (d, 3))
+            _add_coupling(matrix, slopes, 4 * lane, (b, 1), (c, 2))
+            _add_coupling(matrix, slopes, 4 * lane, (b, 1), (d, 3))
 
 
 @hot
-def _add_wall(matrix: Skyline, points: Floats, objective: Objective, rank: Indices) -> None:
+def _add_wall(
+    matrix: Skyline, points: Floats, objective: Objective, rank: Indices, slopes: Singles
+) -> None:
     for vertex in range(len(rank)):
         point = row(points, vertex)
         if dot(point, point) > objective.constants.envelope_radius**2:
             normal = times(math.sqrt(objective.constants.k_stretch), unit(point))
-            _add_block(matrix, rank[vertex], rank[vertex], normal, normal)
+            slopes[0], slopes[1], slopes[2] = normal
+            _add_coupling(matrix, slopes, 0, (rank[vertex], 0), (rank[vertex], 0))
 
 
 @inline
-def _add_block(matrix: Skyline, first: int, second: int, u: Vector, v: Vector) -> None:
-    """Add u vᵀ between two ranks, in the matrix's lower half."""
-    if first < second:
-        first, second, u, v = second, first, v, u
-    panel, place = divmod(np.uint32(first), np.uint32(TILE_VERTICES))
-    at = np.uint32(matrix.origin[panel] + 3 * (second * COLUMN_SIZE + place))
-    for column in range(3):
-        for axis in range(3):
-            matrix.values[at + column * COLUMN_SIZE + axis] += u[axis] * v[column]
+def _add_pair(matrix: Skyline, slopes: Singles, at: int, first: _Slope, second: _Slope) -> None:
+    _add_coupling(matrix, slopes, at, first, first)
+    _add_coupling(matrix, slopes, at, second, second)
+    _add_coupling(matrix, slopes, at, first, second)
 
 
 @inline
-def _slot(rank: int) -> int:
-    return 3 * np.uint32(rank) + np.uint32(rank) // np.uint32(TILE_VERTICES)
+def _add_coupling(matrix: Skyline, slopes: Singles, at: int, first: _Slope, second: _Slope) -> None:
+    """Add the outer product of two slopes between their vertices, in the matrix's lower half."""
+    later, earlier = (first, second) if first[0] >= second[0] else (second, first)
+    panel = np.uint32(later[0]) // np.uint32(TILE_VERTICES)
+    block = matrix.origin[panel] + 3 * (earlier[0] * COLUMN_SIZE + later[0] - TILE_VERTICES * panel)
+    add_block(matrix.values, block, slopes, at + later[1] * _QUADS, at + earlier[1] * _QUADS)
+
+
+@inline
+def _slot(rank: int) -> np.uint32:
+    return np.uint32(3 * rank + np.uint32(rank) // np.uint32(TILE_VERTICES))
 
 
 @inline
 def _ranks(rank: Indices, edges: Edges, edge: int) -> tuple[int, int, int, int]:
-    a, b = np.uint32(edges.a[edge]), np.uint32(edges.b[edge])
-    return rank[a], rank[b], rank[np.uint32(edges.c[edge])], rank[np.uint32(edges.d[edge])]
-
-
-@inline
-def _store_vector(slopes: Floats, which: int, vector: Vector) -> None:
-    for axis in range(3):
-        store(slopes, (3 * which + axis) * LANES, vector[axis])
-
-
-@inline
-def _lane(slopes: Floats, which: int, lane: int) -> Vector:
-    x, y, z = slopes[which, 0, lane], slopes[which, 1, lane], slopes[which, 2, lane]
-    return np.float32(x), np.float32(y), np.float32(z)
+    at = np.uint32(edge)
+    a, b = np.uint32(edges.a[at]), np.uint32(edges.b[at])
+    return rank[a], rank[b], rank[np.uint32(edges.c[at])], rank[np.uint32(edges.d[at])]
 
 
 @hot

@@ -185,10 +185,11 @@ def gather(typing_context: Any, points: Any, indices: Any, offset: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         rows = [row.load(0, 4) for row in _indexed_rows(context, builder, signature, arguments)]
         pairs = [shuffle(builder, rows[i], rows[i + 1], range(8)) for i in range(0, LANES, 2)]
-        xy = [shuffle(builder, *pairs[i : i + 2], [0, 4, 8, 12, 1, 5, 9, 13]) for i in (0, 2)]
-        zw = [shuffle(builder, *pairs[i : i + 2], [2, 6, 10, 14, 3, 7, 11, 15]) for i in (0, 2)]
+        xy = [shuffle(builder, pairs[i], pairs[i + 1], [0, 4, 8, 12, 1, 5, 9, 13]) for i in (0, 2)]
+        zz = [shuffle(builder, pairs[i], pairs[i + 1], [2, 6, 10, 14] * 2) for i in (0, 2)]
         low, high = [0, 1, 2, 3, 8, 9, 10, 11], [4, 5, 6, 7, 12, 13, 14, 15]
-        packs = [shuffle(builder, *two, lanes) for two, lanes in ((xy, low), (xy, high), (zw, low))]
+        picks = (xy, low), (xy, high), (zz, low)
+        packs = [shuffle(builder, halves[0], halves[1], lanes) for halves, lanes in picks]
         return context.make_tuple(builder, signature.return_type, packs)
 
     return types.UniTuple(DOUBLES, 3)(points, indices, types.intp), generate

@@ -16,6 +16,7 @@ from geometry.energy._tiles import (
     load_tile,
     store_tile,
     tile_times,
+    times_upper,
     transposed_times,
     zero_tile,
 )
@@ -69,11 +70,11 @@ def factor(matrix: Skyline, least_pivot: float) -> None:
             tile = load_tile(values, at)
             for column in range(max(first[panel], first[other]), other * COLUMNS):
                 ours = 0.0 - load(values, origin[panel] + column * COLUMN_SIZE)
-                tile = add_outer(tile, ours, values, origin[other] + column * COLUMN_SIZE, 1)
-            store_tile(values, at, tile)
+                tile = add_outer(tile, ours, values, origin[other] + column * COLUMN_SIZE)
             if other < panel:
-                _multiply_tile(values, at, origin[other] + other * TILE_SIZE)
+                store_tile(values, at, times_upper(tile, values, origin[other] + other * TILE_SIZE))
             else:
+                store_tile(values, at, tile)
                 _invert_diagonal(values, at, np.float32(least_pivot))
 
 
@@ -96,15 +97,6 @@ def solve(factored: Skyline, vector: Singles) -> None:
             tile = load_tile(values, origin[panel] + other * TILE_SIZE)
             at = other * COLUMN_SIZE
             store(vector, at, load(vector, at) - transposed_times(tile, solved))
-
-
-@inline
-def _multiply_tile(values: Singles, at: int, right: int) -> None:
-    product = zero_tile()
-    for column in range(COLUMNS):
-        pack = load(values, at + column * COLUMN_SIZE)
-        product = add_outer(product, pack, values, right + column, COLUMN_SIZE)
-    store_tile(values, at, product)
 
 
 @inline

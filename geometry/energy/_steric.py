@@ -13,6 +13,10 @@ from geometry.energy._simd import LANES, gather, store, where_less
 
 STERIC_LENGTH = 0.65
 
+# Where the circumradius reaches ℓ, the apex's depth has a cusp, on which a minimum can sit with a
+# gradient that never vanishes. A parabola replaces it this near, within 0.0003 of that radius.
+_CUSP = 1e-4
+
 
 @inline
 def steric_energy(distance_squared: float, k_steric: float) -> tuple[float, float]:
@@ -33,17 +37,21 @@ def _circumcircle(a: Vector, b: Vector, c: Vector) -> tuple[Vector, Vector, Any]
 
 
 @inline
-def _depth(circumradius_squared: Any) -> Any:
-    """How far inward the apex lies; a triangle too large to have one uses its circumcentre."""
+def _depth(circumradius_squared: Any) -> tuple[Any, Any]:
+    """How far inward the apex lies, √(ℓ² − R²) or 0, and its derivative by ℓ² − R²."""
     slack = STERIC_LENGTH**2 - circumradius_squared
-    return math.sqrt(where_less(slack, 0.0, 0.0, slack))
+    root = math.sqrt(where_less(slack, _CUSP, _CUSP, slack))
+    ramp = where_less(slack, -3 * _CUSP, 0.0, slack + 3 * _CUSP)
+    depth = where_less(slack, _CUSP, ramp * ramp * (_CUSP**-1.5 / 16), root)
+    return depth, where_less(slack, _CUSP, ramp * (_CUSP**-1.5 / 8), 0.5 / root)
 
 
 @inline
 def apex(a: Vector, b: Vector, c: Vector) -> Vector:
-    """The point ℓ inward from all three corners."""
+    """The point ℓ inward from all three corners, or the circumcentre where there is none."""
     to_centre, normal, _ = _circumcircle(a, b, c)
-    return minus(plus(a, to_centre), times(_depth(dot(to_centre, to_centre)), normal))
+    depth, _ = _depth(dot(to_centre, to_centre))
+    return minus(plus(a, to_centre), times(depth, normal))
 
 
 @subkernel
@@ -86,8 +94,7 @@ def add_steric(points: Floats, neighbours: Indices, k_steric: float, gradient: F
 def _through_apex(a: Vector, b: Vector, c: Vector, by_apex: Vector) -> Vector:
     """The chain rule: the gradient by corner `a`, from the gradient by the apex."""
     to_centre, normal, per_area = _circumcircle(a, b, c)
-    depth = _depth(dot(to_centre, to_centre))
-    depth_slope = 0.5 / depth if depth > 0.0 else 0.0
+    depth, depth_slope = _depth(dot(to_centre, to_centre))
     # The barycentric weight of `a`: its slope in the plane, and its value at the circumcentre.
     weight_slope = times(per_area, cross(normal, minus(c, b)))
     weight = 1.0 + dot(weight_slope, to_centre)

@@ -9,7 +9,7 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic
 
-from geometry.energy._simd import Memory, Pack, shuffle, splat
+from geometry.energy._simd import LANES, Memory, Pack, shuffle, splat
 
 TILE_VERTICES = 5
 COLUMNS = 15
@@ -54,24 +54,72 @@ def store_tile(typing_context: Any, array: Any, offset: Any, tile: Any) -> Any:
     return types.none(array, types.intp, _TILE), generate
 
 
-@intrinsic(prefer_literal=True)
-def add_outer(
-    typing_context: Any, tile: Any, pack: Any, array: Any, offset: Any, stride: Any
-) -> Any:
-    """tile + pack ⊗ array[offset::stride], for a constant `stride`."""
-    if not isinstance(stride, types.IntegerLiteral):
-        return None
+def _add_product(builder: Any, addend: Any, vector: Any, number: Any) -> Any:
+    product = builder.fmul(vector, splat(builder, number, vector.type.count), flags=_FUSED)
+    return builder.fadd(addend, product, flags=_FUSED)
+
+
+@intrinsic
+def add_outer(typing_context: Any, tile: Any, pack: Any, array: Any, offset: Any) -> Any:
+    """tile + pack ⊗ array[offset:]."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        memory = Memory(context, builder, array, *arguments[2:4])
-        sums = []
-        for column, old in enumerate(cgutils.unpack_tuple(builder, arguments[0])):
-            factor = splat(builder, memory.number(column * stride.literal_value), COLUMN_SIZE)
-            product = builder.fmul(arguments[1], factor, flags=_FUSED)
-            sums.append(builder.fadd(old, product, flags=_FUSED))
+        memory = Memory(context, builder, array, *arguments[2:])
+        sums = [
+            _add_product(builder, old, arguments[1], memory.number(column))
+            for column, old in enumerate(cgutils.unpack_tuple(builder, arguments[0]))
+        ]
         return context.make_tuple(builder, _TILE, sums)
 
-    return _TILE(_TILE, _COLUMN, array, types.intp, stride), generate
+    return _TILE(_TILE, _COLUMN, array, types.intp), generate
+
+
+@intrinsic
+def times_upper(typing_context: Any, tile: Any, array: Any, offset: Any) -> Any:
+    """The tile times the upper triangular tile stored at `offset`."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        memory = Memory(context, builder, array, *arguments[1:])
+        columns = cgutils.unpack_tuple(builder, arguments[0])
+        sums = [ir.Constant(columns[0].type, [-0.0] * COLUMN_SIZE)] * COLUMNS
+        for row, pack in enumerate(columns):
+            for column in range(row, COLUMNS):
+                entry = memory.number(column * COLUMN_SIZE + row)
+                sums[column] = _add_product(builder, sums[column], pack, entry)
+        return context.make_tuple(builder, _TILE, sums)
+
+    return _TILE(_TILE, array, types.intp), generate
+
+
+@intrinsic
+def store_quads(typing_context: Any, array: Any, offset: Any, vector: Any) -> Any:
+    """Write (x, y, z) packs of float64 as one float32 quad (x, y, z, 0) for each lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        singles = ir.VectorType(ir.FloatType(), LANES)
+        packs = cgutils.unpack_tuple(builder, arguments[2])
+        x, y, z = (builder.fptrunc(pack, singles) for pack in packs)
+        xy = shuffle(builder, x, y, range(2 * LANES))
+        z0 = shuffle(builder, z, ir.Constant(singles, None), range(2 * LANES))
+        order = [lane + axis * LANES for lane in range(LANES) for axis in range(4)]
+        Memory(context, builder, array, *arguments[:2]).store(0, shuffle(builder, xy, z0, order))
+
+    return types.none(array, types.intp, vector), generate
+
+
+@intrinsic
+def add_block(typing_context: Any, array: Any, offset: Any, quads: Any, u: Any, v: Any) -> Any:
+    """Add the outer product of the quads at `u` and `v` to a 3 × 3 block of a stored tile."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        block = Memory(context, builder, array, *arguments[:2])
+        left, right = (Memory(context, builder, quads, arguments[2], at) for at in arguments[3:])
+        rows, factors = left.load(0, 4), [right.number(column) for column in range(3)]
+        for column, factor in enumerate(factors):
+            at = column * COLUMN_SIZE
+            block.store(at, _add_product(builder, block.load(at, 4), rows, factor))
+
+    return types.none(array, types.intp, quads, types.intp, types.intp), generate
 
 
 @intrinsic
@@ -103,7 +151,7 @@ def transposed_times(typing_context: Any, tile: Any, pack: Any) -> Any:
         # Each merge halves the lanes that a column's sum is spread over, and keeps their order.
         even, odd = range(0, 2 * COLUMN_SIZE, 2), range(1, 2 * COLUMN_SIZE, 2)
         while len(terms) > 1:
-            halves = [shuffle(builder, *terms[:2], lanes) for lanes in (even, odd)]
+            halves = [shuffle(builder, terms[0], terms[1], lanes) for lanes in (even, odd)]
             terms = [*terms[2:], builder.fadd(*halves)]
         return terms[0]
 
