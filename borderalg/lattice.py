@@ -59,6 +59,10 @@ class Point:
         """Whether both coordinates are whole."""
         return self.a.denominator == self.b.denominator == 1
 
+    def cross(self, other: Point) -> Coordinate:
+        """The area of the triangle that two vectors span, in lattice triangles, anticlockwise."""
+        return self.a * other.b - self.b * other.a
+
     def rotate(self, turns: int) -> Point:
         """This vector after `turns` anticlockwise turns of 60°."""
         return self * STEPS[turns % 6]

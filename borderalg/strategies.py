@@ -5,7 +5,7 @@ example is legal, however Hypothesis shrinks it.
 """
 
 import heapq
-from collections.abc import Iterator
+from collections.abc import Iterable
 
 from hypothesis import strategies as st
 
@@ -20,8 +20,10 @@ __all__ = ["borders", "closed_histories", "histories", "words"]
 _MAX_SIZE = 1000
 _CLOSING_BUDGET = 600
 
+_PENTAMER_MOVES = (("I", 4), ("J", 5))
+
 # Which sort of move, and which move of that sort. Accretions would swamp a single draw.
-_CHOICES = st.tuples(st.integers(0, 11), st.integers(0, 255))
+_CHOICE = st.tuples(st.integers(0, 11), st.integers(0, 255))
 
 
 def words(
@@ -82,15 +84,21 @@ def _choices(min_moves: int, max_moves: int) -> st.SearchStrategy[list[tuple[int
     min_moves = require_integer("min_moves", min_moves, 0, _MAX_SIZE)
     max_moves = require_integer("max_moves", max_moves, min_moves, _MAX_SIZE)
     # Left alone, lists average five items; a drawn floor spreads them over the whole range.
-    return st.integers(min_moves, max_moves).flatmap(
-        lambda floor: st.lists(_CHOICES, min_size=floor, max_size=max_moves)
+    lists = st.integers(min_moves, max_moves).flatmap(
+        lambda floor: st.lists(_CHOICE, min_size=floor, max_size=max_moves)
     )
+    return st.builds(_with_sorts_below, st.sampled_from([12, 3, 1]), lists)
+
+
+def _with_sorts_below(limit: int, choices: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    """Fewer sorts give a more ragged patch, with fingers and crevices."""
+    return [(sort if sort < limit else 0, place) for sort, place in choices]
 
 
 def _follow(word: Word, choices: list[tuple[int, int]]) -> History:
     moves = []
     for sort, place in choices:
-        legal = legal_moves(word)
+        legal = _fullest_first(word)
         if not legal:
             break
         wanted = _moves_of_sort(word, legal, sort) or legal
@@ -99,19 +107,36 @@ def _follow(word: Word, choices: list[tuple[int, int]]) -> History:
     return History(moves)
 
 
-def _moves_of_sort(word: Word, legal: tuple[Move, ...], sort: int) -> list[Move]:
-    """Sorts 0 and 1 are any move, 2 a joining and 3 an insertion; the rest fill in hexamers."""
-    if sort < 4:
-        return [move for move in legal if sort < 2 or move.kind == "JI"[sort - 2]]
-    hexamer_move = {6: "J", 5: "I"}.get(max(word), "A")
-    return [move for move in _fullest_vertex_moves(word, legal) if move.kind == hexamer_move]
+def _fullest_first(word: Word) -> list[Move]:
+    """The legal moves, in an order that hardly changes when an unrelated earlier move is dropped.
+
+    That is what lets a history shrink.
+    """
+    return sorted(legal_moves(word), key=lambda move: -_digit_at(word, move))
 
 
-def _fullest_vertex_moves(word: Word, legal: tuple[Move, ...]) -> Iterator[Move]:
+def _digit_at(word: Word, move: Move) -> int:
+    """The digit of the vertex that `move` encloses, or of the fuller end of the edge it covers."""
+    if move.kind == "A":
+        return max(word[move.position], word[move.position - 1])
+    return word[(move.position + (move.kind == "J")) % len(word)]
+
+
+def _moves_of_sort(word: Word, legal: list[Move], sort: int) -> list[Move]:
+    """Sort 0 is any move, 1 encloses a pentamer, 2 joins, and the rest fill in hexamers."""
+    if sort == 0:
+        return legal
+    if sort == 1:
+        return [move for move in legal if (move.kind, _digit_at(word, move)) in _PENTAMER_MOVES]
+    if sort == 2:
+        return [move for move in legal if move.kind == "J"]
+    kind = {6: "J", 5: "I"}.get(max(word), "A")
+    return [move for move in _at_fullest_vertices(word, legal) if move.kind == kind]
+
+
+def _at_fullest_vertices(word: Word, moves: Iterable[Move]) -> list[Move]:
     fullest = max(word)
-    for move in legal:
-        if word[(move.position + (move.kind == "J")) % len(word)] == fullest:
-            yield move
+    return [move for move in moves if _digit_at(word, move) == fullest]
 
 
 def _closed(history: History) -> History:
@@ -131,7 +156,7 @@ def _short_ending(start: Word) -> tuple[Move, ...] | None:
         _, word, moves = heapq.heappop(frontier)
         if not word:
             return moves
-        for move in _fullest_vertex_moves(word, legal_moves(word)):
+        for move in _at_fullest_vertices(word, legal_moves(word)):
             after = apply_move(word, move)
             if (key := after.canonical()) not in seen and not doom(after):
                 seen.add(key)
