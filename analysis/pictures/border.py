@@ -1,0 +1,221 @@
+"""A border unfolded on the lattice, with its overlaps, its cone point and a completion."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.pictures._style import (
+    BLUE,
+    BORDER,
+    FACE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PENTAMER,
+    PURPLE,
+    house_style,
+    new_figure,
+)
+from borderalg.appendix import cone_point, overlapping_cuts, overlaps
+from borderalg.errors import InputError
+from borderalg.lattice import STEPS, Point
+from borderalg.moves import History, HistoryLike, Move
+from borderalg.net import Net, unfold_net
+from borderalg.unfolding import Unfolding, unfold
+from borderalg.word import Word, WordLike
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+MAX_DRAWN_LETTERS = 100_000
+
+_WIDTH_INCHES = 6.0
+# Printed lengths of a bond, in points, under which a detail is only clutter.
+_SMALLEST_FOR_DIGITS = 13
+_SMALLEST_FOR_LATTICE = 4
+_SITES = {"vertex": "a vertex", "edge": "an edge", "triangle": "a triangle"}
+_SIDES = {"hole": "in the hole", "border": "on the border", "patch": "inside the patch"}
+
+
+def draw_border(word: WordLike, certificate: HistoryLike | None = None) -> Figure:
+    """Draw `word` flat on the lattice, with the triangles that `certificate` adds.
+
+    The border is cut at position 0, or at the first cut that shows an overlap if there is one.
+    Digits and the lattice are left out where they would be too small to read.
+
+    Examples
+    --------
+    >>> figure = draw_border("555", "I0 J0")
+    >>> figure.get_suptitle()
+    '555\\nW = 6, no pentamer missing; closed by 1 triangle'
+    """
+    word = Word(word)
+    if len(word) > MAX_DRAWN_LETTERS:
+        raise InputError(f"a drawn border may have at most {MAX_DRAWN_LETTERS:,} letters")
+    cut = next(iter(overlapping_cuts(word)), 0)
+    flat = unfold(word, cut)
+    net = Net((), (), ()) if certificate is None else _net_from(cut, word, History(certificate))
+    shown = [*flat.points, *(triangle[0] for triangle in net.triangles)]
+    if 1 <= word.winding <= 5:
+        shown.append(cone_point(flat.word).point)
+    with house_style():
+        figure, axes, bond = _blank_lattice(_complex(shown))
+        if word:
+            _draw_patch(axes, flat, bond)
+            _draw_net(axes, net, bond)
+            _draw_path(axes, flat, bond)
+            _draw_holonomy(axes, flat)
+            figure.legend(loc="outside lower center", ncols=3, fontsize=8, columnspacing=1.5)
+        figure.suptitle(_title(word, cut, net, certificate is not None), fontsize=10)
+    return figure
+
+
+def _net_from(cut: int, word: Word, certificate: History) -> Net:
+    if left := certificate.replay(word):
+        raise InputError(f"the certificate does not close the border: it leaves {left!r}")
+    # Only the first move's position depends on where the word starts.
+    first = [Move(move.kind, (move.position - cut) % len(word)) for move in certificate[:1]]
+    return unfold_net(word.cycle(cut), History(first) + certificate[1:])
+
+
+def _title(word: Word, cut: int, net: Net, is_closed: bool) -> str:
+    if not word:
+        return "The empty word: a closed capsid has no border"
+    name = str(word) if len(word) <= 60 else f"{word[:40]}… ({len(word):,} letters)"
+    facts = f"W = {word.winding}".replace("-", "−")
+    if abs(word.winding) <= 6:
+        facts += f", {_counted(word.pentamers_missing, 'pentamer')} missing"
+    if is_closed:
+        facts += f"; closed by {_counted(len(net.triangles), 'triangle')}"
+    return f"{name}\n{facts}" + (f"; cut at position {cut}" if cut else "")
+
+
+def _counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}s" if number > 1 else f"{number or 'no'} {noun}"
+
+
+def _blank_lattice(shown: NDArray[np.complex128]) -> tuple[Figure, Axes, float]:
+    """Axes that hold every point with a margin, and the printed length of a bond in points."""
+    low = complex(shown.real.min(), shown.imag.min())
+    high = complex(shown.real.max(), shown.imag.max())
+    centre, extent = (low + high) / 2, (high - low) * 1.04 + 2.5 + 2.5j
+    width = max(extent.real, extent.imag * 1.15, 7)
+    height = max(extent.imag, width / 5)
+    figure = new_figure(_WIDTH_INCHES, _WIDTH_INCHES * height / width + 1.1)
+    axes = figure.add_subplot(aspect="equal")
+    bond = 72 * _WIDTH_INCHES / width
+    if bond >= _SMALLEST_FOR_LATTICE:
+        reach = int(width) + 2
+        nearest = centre.imag // complex(STEPS[1]).imag
+        origin = complex(Point(round(centre.real - nearest / 2), int(nearest)))
+        row = np.arange(-reach, reach + 1)[:, None] * complex(STEPS[1]) + [-2 * reach, 2 * reach]
+        lines = [origin + line * complex(step) for step in STEPS[:3] for line in row]
+        _draw_lines(axes, lines, color=GREY, alpha=0.25, linewidth=0.4, zorder=0)
+    axes.set_xlim(centre.real - width / 2, centre.real + width / 2)
+    axes.set_ylim(centre.imag - height / 2, centre.imag + height / 2)
+    axes.set_axis_off()
+    return figure, axes, bond
+
+
+def _draw_patch(axes: Axes, flat: Unfolding, bond: float) -> None:
+    if bond >= 1:
+        fans = {triangle for vertex in range(len(flat.word)) for triangle in _fan(flat, vertex)}
+        style = {"facecolor": FACE, "edgecolor": "white", "linewidth": min(bond / 30, 0.8)}
+        _draw_triangles(axes, sorted(fans), label="patch along the border", zorder=1, **style)
+    pairs = overlaps(flat.word)
+    shared = {triangle for i, j in pairs for triangle in _fan(flat, i) & _fan(flat, j)}
+    style = {"facecolor": PURPLE, "edgecolor": "white", "linewidth": 0, "hatch": "////"}
+    _draw_triangles(axes, sorted(shared), label="overlap", zorder=3, **style)
+
+
+def _fan(flat: Unfolding, vertex: int) -> set[tuple[Point, ...]]:
+    """The patch's triangles at a border vertex, each with its corners sorted."""
+    point, heading = flat.points[vertex], flat.headings[vertex]
+    rim = [point + STEPS[(heading - turns) % 6] for turns in range(flat.word[vertex] + 1)]
+    return {tuple(sorted((point, *rim[i : i + 2]))) for i in range(len(rim) - 1)}
+
+
+def _draw_net(axes: Axes, net: Net, bond: float) -> None:
+    style = {"facecolor": ORANGE, "edgecolor": "white", "linewidth": min(bond / 30, 0.8)}
+    _draw_triangles(axes, net.triangles, label="completion", alpha=0.45, zorder=2, **style)
+    if net.seams:
+        seams = [_complex(seam) for seam in net.seams]
+        _draw_lines(axes, seams, color=BLUE, linewidth=1, label="seam, glued in pairs", zorder=4)
+    if net.pentamers:
+        size = min(max(bond / 2, 5), 12)
+        _draw_points(axes, net.pentamers, "p", color=PENTAMER, ms=size, label="pentamer", zorder=8)
+
+
+def _draw_path(axes: Axes, flat: Unfolding, bond: float) -> None:
+    path = _complex(flat.points)
+    width = min(max(bond / 12, 0.7), 2)
+    axes.plot(path.real, path.imag, color=BORDER, linewidth=width, label="border", zorder=5)
+    ends = [flat.points[0], flat.points[-1]]
+    _draw_points(axes, ends, "o", mfc="white", mec=INK, ms=5, label="cut vertex", zorder=9)
+    if bond < _SMALLEST_FOR_DIGITS:
+        return
+    arrow = {"arrowstyle": "-|>", "color": BORDER, "linewidth": 0, "shrinkB": 0}
+    axes.annotate("", (0.7, 0), (0, 0), arrowprops=arrow, size=min(bond * 0.6, 18), zorder=5)
+    font: dict[str, Any] = {
+        "size": min(bond * 0.42, 10),
+        "ha": "center",
+        "va": "center_baseline",
+        "zorder": 10,
+    }
+    for point, heading, digit in zip(path, flat.headings, flat.word, strict=False):
+        # Inside its own fan, a digit stays clear of any other vertex on the same point.
+        offset = (0.5 if digit == 1 else 0.36) * min(1, 45 / bond)
+        place = point + offset * np.exp(1j * np.pi / 3 * (heading - digit / 2))
+        axes.text(place.real, place.imag, str(digit), **font)
+
+
+def _draw_holonomy(axes: Axes, flat: Unfolding) -> None:
+    """The wedge from the ends of the cut to the cone point, or else the Burgers vector."""
+    start, end = flat.points[0], flat.points[-1]
+    style: dict[str, Any] = {
+        "color": GREEN,
+        "linewidth": 1.2,
+        "linestyle": (0, (4, 2)),
+        "zorder": 6,
+    }
+    if 1 <= flat.word.winding <= 5:
+        cone = cone_point(flat.word)
+        wedge = _complex([start, cone.point, end])
+        axes.plot(wedge.real, wedge.imag, **style)
+        label = f"+{cone.charge} cone point on {_SITES[cone.site]},\n{_SIDES[cone.side]}"
+        ring = {"mfc": "none", "mec": GREEN, "mew": 1.8, "ms": 16}  # a pentamer shows through it
+        _draw_points(axes, [cone.point], "o", label=label, zorder=7, **ring)
+    elif flat.word.winding % 6 == 0 and end != start:
+        gap = _complex([start, end])
+        axes.plot(gap.real, gap.imag, label=f"Burgers vector ({end.a}, {end.b})", **style)
+
+
+def _complex(points: Iterable[Point]) -> NDArray[np.complex128]:
+    return np.array([complex(point) for point in points])
+
+
+def _draw_points(axes: Axes, points: Iterable[Point], marker: str, **style: Any) -> None:
+    places = _complex(points)
+    axes.plot(places.real, places.imag, marker, **{"mec": "white", "mew": 0.8, **style})
+
+
+def _draw_lines(axes: Axes, lines: Sequence[NDArray[np.complex128]], **style: Any) -> None:
+    from matplotlib.collections import LineCollection
+
+    segments = [np.column_stack([line.real, line.imag]) for line in lines]
+    axes.add_collection(LineCollection(segments, capstyle="round", **style), autolim=False)
+
+
+def _draw_triangles(axes: Axes, triangles: Sequence[Sequence[Point]], **style: Any) -> None:
+    from matplotlib.collections import PolyCollection
+
+    if triangles:
+        corners = np.array([_complex(triangle) for triangle in triangles])
+        outlines = list(np.stack([corners.real, corners.imag], axis=-1))
+        axes.add_collection(PolyCollection(outlines, **style), autolim=False)
