@@ -15,6 +15,11 @@ def row(points: Floats | Indices, index: Any) -> Vector:
 
 
 @inline
+def column(table: Floats | Indices, index: Any) -> Vector:
+    return table[0, index], table[1, index], table[2, index]
+
+
+@inline
 def set_row(points: Floats, index: Any, value: Vector) -> None:
     points[index, 0], points[index, 1], points[index, 2] = value
 

@@ -1,10 +1,12 @@
 """The paper's two tests of whether new triangles run into the rest of a shell (Appendix B 2)."""
 
+import numpy as np
+
 from borderalg._jit import hot, inline, kernel
 from geometry._arrays import Floats, Indices
-from geometry._vectors import Vector, distance_squared, plus, row, times
+from geometry._vectors import Vector, column, distance_squared, plus, row, times
 from geometry.energy._mesh import corner_columns, widened
-from geometry.energy._steric import STERIC_LENGTH, apex, apexes
+from geometry.energy._steric import STERIC_LENGTH, apex, place_apexes
 
 # A vertex that lands on another triangle's corner is exactly ℓ from its apex, up to rounding.
 _CONTACT_SQUARED = (STERIC_LENGTH - 1e-6) ** 2
@@ -18,12 +20,13 @@ def clashes(positions: Floats, triangles: Indices, old_vertices: int, old_triang
         if _apex_hits(positions, triangles, triangle) or _stacked(positions, triangles, triangle):
             return True
     if old_vertices < len(positions):
-        tips = apexes(widened(positions), corner_columns(triangles))
+        corners = corner_columns(triangles)
+        apexes = np.empty(corners.shape)
+        place_apexes(widened(positions), corners, apexes)
         for vertex in range(old_vertices, len(positions)):
             point = row(positions, vertex)
             for triangle in range(old_triangles):
-                tip = tips[0, triangle], tips[1, triangle], tips[2, triangle]
-                if distance_squared(tip, point) < _CONTACT_SQUARED:
+                if distance_squared(column(apexes, triangle), point) < _CONTACT_SQUARED:
                     return True
     return False
 

@@ -64,7 +64,7 @@ def accept_trial(walk: Walk) -> None:
 
 @hot
 def line_search(
-    objective: Objective, walk: Walk, energy: float, step: float, flatness: float
+    objective: Objective, steric: bool, walk: Walk, energy: float, step: float, flatness: float
 ) -> tuple[float, float, int]:
     """Find a trial along the direction, lower and with its slope cut to `flatness` of the first.
 
@@ -78,7 +78,7 @@ def line_search(
     for trials in range(1, _MOST_TRIALS + 1):
         step = min(step, longest)
         set_sum(walk.trial_points, walk.points, step, walk.direction)
-        trial_energy = evaluate(objective, walk.trial_points, walk.trial_gradient)
+        trial_energy = evaluate(objective, walk.trial_points, walk.trial_gradient, steric)
         slope = inner(walk.trial_gradient, walk.direction)
         allowed = _SUFFICIENT_DECREASE * step * first_slope + _ROUNDING * (1.0 + abs(energy))
         lower = trial_energy - energy <= allowed
@@ -88,7 +88,8 @@ def line_search(
         if lower and slope < 0.0:
             short, short_slope = step, slope
         else:
-            long, long_slope = step, slope
+            # Past a bump the slope says little; claiming a steep one at least halves the interval.
+            long, long_slope = step, slope if lower else max(-short_slope, slope)
         step = _next_step(first_slope, short, short_slope, long, long_slope)
     return 0.0, energy, _MOST_TRIALS
 
@@ -101,5 +102,5 @@ def _next_step(
     if long == math.inf:
         stretch = first_slope / (first_slope - short_slope) if short_slope > first_slope else 4.0
         return short * min(stretch, 10.0)
-    share = short_slope / (short_slope - long_slope) if long_slope > 0.0 else 0.5
-    return short + (long - short) * min(max(share, 0.05), 0.95)
+    share = short_slope / (short_slope - long_slope)
+    return short + (long - short) * min(0.95, max(0.05, share))

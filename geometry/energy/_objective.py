@@ -9,62 +9,63 @@ from borderalg._jit import hot, inline, kernel, subkernel
 from geometry._arrays import Floats, Indices
 from geometry._vectors import add_to_row, dot, row, times
 from geometry.energy._elastic import Constants, add_elastic
-from geometry.energy._mesh import Edges, corner_columns, edges_of, narrowed, widened
-from geometry.energy._neighbours import neighbour_list
+from geometry.energy._mesh import Edges, edges_of, narrowed, widened
 from geometry.energy._simd import LANES, store, zeros
-from geometry.energy._steric import add_steric
+from geometry.energy._steric import Tetrahedra, add_steric, tetrahedra_of
 
 
 class Objective(NamedTuple):
-    """All that the energy needs besides positions. `neighbours` is good only nearby."""
+    """All that the energy needs besides the positions."""
 
     constants: Constants
-    vertex_count: int
     edges: Edges
-    neighbours: Indices
+    tetrahedra: Tetrahedra
 
 
 @subkernel
-def objective_at(
-    points: Floats, vertex_count: int, triangles: Indices, edges: Edges, constants: Constants
+def objective_of(
+    vertex_count: int, triangles: Indices, twins: Indices, constants: Constants
 ) -> Objective:
-    if constants.k_steric > 0.0:
-        corners = corner_columns(triangles)
-        neighbours = neighbour_list(points, vertex_count, corners, len(triangles))
-    else:
-        neighbours = np.empty((0, 4), np.int32)
-    return Objective(constants, vertex_count, edges, neighbours)
-
-
-@inline
-def energy_terms(
-    objective: Objective, points: Floats, gradient: Floats
-) -> tuple[float, float, float, float]:
-    """Overwrite `gradient`; return the stretch, bend, steric and envelope energies."""
-    constants = objective.constants
-    for at in range(0, gradient.size, LANES):
-        store(gradient, at, zeros())
-    stretch, bend = add_elastic(points, objective.edges, constants, gradient)
-    steric = add_steric(points, objective.neighbours, constants.k_steric, gradient)
-    return stretch, bend, steric, _add_envelope(points, constants, gradient)
+    return Objective(constants, edges_of(triangles, twins), tetrahedra_of(vertex_count, triangles))
 
 
 @hot
-def evaluate(objective: Objective, points: Floats, gradient: Floats) -> float:
-    """Overwrite `gradient` and return the energy."""
-    stretch, bend, steric, envelope = energy_terms(objective, points, gradient)
-    return stretch + bend + steric + envelope
+def evaluate(objective: Objective, points: Floats, gradient: Floats, steric: bool) -> float:
+    """Overwrite `gradient` and return the energy, with the steric term or without."""
+    stretch, bend, envelope = _short_range_terms(objective, points, gradient)
+    return stretch + bend + envelope + (steric_term(objective, points, gradient) if steric else 0.0)
+
+
+@inline
+def steric_term(objective: Objective, points: Floats, gradient: Floats) -> float:
+    """Add the steric gradient and return the steric energy."""
+    k_steric = objective.constants.k_steric
+    return add_steric(points, objective.tetrahedra, k_steric, gradient) if k_steric else 0.0
 
 
 @kernel
 def terms_and_gradient(
     positions: Floats, triangles: Indices, twins: Indices, constants: Constants
 ) -> tuple[tuple[float, float, float, float], Floats]:
-    points, edges = widened(positions), edges_of(triangles, twins)
-    objective = objective_at(points, len(positions), triangles, edges, constants)
+    """The stretch, bend, steric and envelope energies, and the gradient of their sum."""
+    points, objective = (
+        widened(positions),
+        objective_of(len(positions), triangles, twins, constants),
+    )
     gradient = np.empty(points.shape)
-    terms = energy_terms(objective, points, gradient)
-    return terms, narrowed(gradient, len(positions))
+    stretch, bend, envelope = _short_range_terms(objective, points, gradient)
+    steric = steric_term(objective, points, gradient)
+    return (stretch, bend, steric, envelope), narrowed(gradient, len(positions))
+
+
+@inline
+def _short_range_terms(
+    objective: Objective, points: Floats, gradient: Floats
+) -> tuple[float, float, float]:
+    for at in range(0, gradient.size, LANES):
+        store(gradient, at, zeros())
+    stretch, bend = add_elastic(points, objective.edges, objective.constants, gradient)
+    return stretch, bend, _add_envelope(points, objective.constants, gradient)
 
 
 @inline

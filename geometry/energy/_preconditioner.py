@@ -15,10 +15,11 @@ from geometry.energy._simd import LANES, load
 from geometry.energy._skyline import Singles, Skyline, factor, solve, zero_skyline
 from geometry.energy._tiles import COLUMN_SIZE, COLUMNS, TILE_VERTICES, add_block, store_quads
 
-# Rigid motions cost nothing, so the diagonal needs this much to be positive.
-SHIFT = 0.02
-# Beside a much larger stiffness, float32 would round a fixed shift away.
-RELATIVE_SHIFT = 1e-5
+# Rigid motions cost nothing, so the diagonal needs a shift to be positive. It does best near the
+# stiffness of the softest modes, which falls as the shell grows; but float32 must not lose it.
+_LARGEST_SHIFT = 0.02
+_SHIFT_TIMES_VERTICES = 1.5
+_LEAST_RELATIVE_SHIFT = 1e-5
 
 _QUADS = 4 * LANES  # the floats that `store_quads` writes
 _Slope: TypeAlias = tuple[int, int]  # a vertex's rank, and which stored vector is the slope there
@@ -70,11 +71,12 @@ def first_columns(rank: Indices, edges: Edges) -> Indices:
 
 
 @subkernel
-def preconditioner_at(
-    points: Floats, objective: Objective, rank: Indices, first: Indices
-) -> Preconditioner:
+def preconditioner_at(points: Floats, vertex_count: int, objective: Objective) -> Preconditioner:
+    rank = sweep_order(points, vertex_count)
+    first = first_columns(rank, objective.edges)
     matrix = zero_skyline(first)
-    shift = max(SHIFT, RELATIVE_SHIFT * objective.constants.k_stretch)
+    shift = min(_LARGEST_SHIFT, _SHIFT_TIMES_VERTICES / len(rank))
+    shift = max(shift, _LEAST_RELATIVE_SHIFT * (objective.constants.k_stretch + 10.0))
     for index in range(len(first) * COLUMNS):
         panel, lane = divmod(index, COLUMNS)
         matrix.values[matrix.origin[panel] + index * COLUMN_SIZE + lane] = shift

@@ -16,14 +16,12 @@ from geometry.energy._line_search import (
     set_sum,
     walk_from,
 )
-from geometry.energy._mesh import edges_of, narrowed, widened
-from geometry.energy._objective import Objective, evaluate, objective_at
+from geometry.energy._mesh import narrowed, widened
+from geometry.energy._objective import Objective, evaluate, objective_of, steric_term
 from geometry.energy._preconditioner import (
     Preconditioner,
-    first_columns,
     precondition,
     preconditioner_at,
-    sweep_order,
 )
 
 _PAIRS = 8
@@ -50,24 +48,28 @@ def minimize_by_quasi_newton(
     max_iterations: int,
 ) -> tuple[Floats, float, float, int]:
     """Returns the positions, their energy and |∇H|², and the evaluations spent."""
-    walk, edges = walk_from(widened(positions)), edges_of(triangles, twins)
-    iterations = evaluations = 0
-    stuck = False
-    while True:
-        # Convergence is judged here alone, with a neighbour list that is fresh.
-        objective = objective_at(walk.points, len(positions), triangles, edges, constants)
-        energy = evaluate(objective, walk.points, walk.gradient)
-        evaluations += 1
-        residual = inner(walk.gradient, walk.gradient)
-        if not residual >= tolerance or iterations >= max_iterations or stuck:
-            return narrowed(walk.points, len(positions)), energy, residual, evaluations
-        rank = sweep_order(walk.points, len(positions))
-        first = first_columns(rank, edges)
-        preconditioner = preconditioner_at(walk.points, objective, rank, first)
+    objective = objective_of(len(positions), triangles, twins, constants)
+    start, walk = widened(positions), walk_from(widened(positions))
+    energy = evaluate(objective, walk.points, walk.gradient, False)
+    overlap = steric_term(objective, walk.points, walk.gradient)
+    # Most shells never touch themselves. Until this one does, only the ends of rounds are checked.
+    energy, steric = energy + overlap, overlap > 0.0
+    iterations, evaluations = 0, 1
+    while iterations < max_iterations and inner(walk.gradient, walk.gradient) >= tolerance:
         limit = min(_ROUND, max_iterations - iterations)
-        memory = _empty_memory(len(walk.points))
-        taken, spent = _descend(objective, preconditioner, walk, memory, energy, tolerance, limit)
-        iterations, evaluations, stuck = iterations + taken, evaluations + spent, taken == 0
+        preconditioner = preconditioner_at(walk.points, len(positions), objective)
+        memory = _empty_memory(len(start))
+        energy, taken, spent = _descend(
+            objective, steric, preconditioner, walk, memory, energy, tolerance, limit
+        )
+        iterations, evaluations = iterations + taken, evaluations + spent
+        if not steric and steric_term(objective, walk.points, walk.gradient) > 0.0:
+            set_scaled(walk.points, 1.0, start)
+            energy, steric = evaluate(objective, walk.points, walk.gradient, True), True
+        elif taken == 0:
+            break
+    residual = inner(walk.gradient, walk.gradient)
+    return narrowed(walk.points, len(positions)), energy, residual, evaluations
 
 
 @subkernel
@@ -79,22 +81,23 @@ def _empty_memory(rows: int) -> _Memory:
 @hot
 def _descend(
     objective: Objective,
+    steric: bool,
     preconditioner: Preconditioner,
     walk: Walk,
     memory: _Memory,
     energy: float,
     tolerance: float,
     limit: int,
-) -> tuple[int, int]:
-    """Take up to `limit` steps; return how many, and the evaluations spent."""
+) -> tuple[float, int, int]:
+    """Take up to `limit` steps; return the energy, the steps taken and the evaluations spent."""
     evaluations = pairs = 0
     for taken in range(limit):
         check_interrupt()
         _set_direction(preconditioner, walk, memory, pairs)
-        step, energy, spent = line_search(objective, walk, energy, 1.0, _FLATNESS)
+        step, energy, spent = line_search(objective, steric, walk, energy, 1.0, _FLATNESS)
         evaluations += spent
         if step == 0.0:
-            return taken, evaluations
+            return energy, taken, evaluations
         slot = pairs % _PAIRS
         set_scaled(memory.steps[slot], step, walk.direction)
         set_sum(memory.changes[slot], walk.trial_gradient, -1.0, walk.gradient)
@@ -102,8 +105,8 @@ def _descend(
         pairs = pairs + 1 if memory.curvatures[slot] > 0.0 else 0
         accept_trial(walk)
         if inner(walk.gradient, walk.gradient) < tolerance:
-            return taken + 1, evaluations
-    return limit, evaluations
+            return energy, taken + 1, evaluations
+    return energy, limit, evaluations
 
 
 @hot

@@ -1,14 +1,34 @@
 """The steric term: each triangle's inward apex repels the vertices of other triangles."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from borderalg._jit import hot, inline, subkernel
 from geometry._arrays import Floats, Indices
-from geometry._vectors import Vector, add_to_row, combine, cross, dot, minus, plus, row, times
+from geometry._vectors import (
+    Vector,
+    add_to_row,
+    column,
+    combine,
+    cross,
+    dot,
+    minus,
+    plus,
+    row,
+    times,
+)
 from geometry.energy._elastic import TINY
+from geometry.energy._mesh import corner_columns
+from geometry.energy._neighbours import (
+    CellLists,
+    any_within,
+    column_of,
+    empty_cell_lists,
+    run_beside,
+    sort_into_columns,
+)
 from geometry.energy._simd import LANES, gather, store, where_less
 
 STERIC_LENGTH = 0.65
@@ -16,6 +36,17 @@ STERIC_LENGTH = 0.65
 # Where the circumradius reaches ℓ, the apex's depth has a cusp, on which a minimum can sit with a
 # gradient that never vanishes. A parabola replaces it this near, within 0.0003 of that radius.
 _CUSP = 1e-4
+# A triangle's own corners are ℓ from its apex, so a hair less keeps the search from finding them.
+_TOUCHING_SQUARED = STERIC_LENGTH**2 - 1e-12
+
+
+class Tetrahedra(NamedTuple):
+    """The triangles, and room to find their apexes and the vertices near them."""
+
+    size: int
+    corners: Indices
+    apexes: Floats
+    lists: CellLists
 
 
 @inline
@@ -55,38 +86,56 @@ def apex(a: Vector, b: Vector, c: Vector) -> Vector:
 
 
 @subkernel
-def apexes(points: Floats, corners: Indices) -> Floats:
-    """(3, whole packs) the apex of each triangle in `corner_columns`."""
-    width = corners.shape[1]
-    result = np.empty((3, width))
-    for at in range(0, width, LANES):
-        a, b = gather(points, corners, at), gather(points, corners, width + at)
-        x, y, z = apex(a, b, gather(points, corners, 2 * width + at))
-        store(result, at, x)
-        store(result, width + at, y)
-        store(result, 2 * width + at, z)
-    return result
+def tetrahedra_of(vertex_count: int, triangles: Indices) -> Tetrahedra:
+    corners = corner_columns(triangles)
+    return Tetrahedra(
+        len(triangles), corners, np.empty(corners.shape), empty_cell_lists(vertex_count)
+    )
 
 
 @hot
-def add_steric(points: Floats, neighbours: Indices, k_steric: float, gradient: Floats) -> float:
-    """Add the steric gradient and return the energy, Eq. (B1), over a neighbour list.
+def place_apexes(points: Floats, corners: Indices, apexes: Floats) -> None:
+    """Write the apex of each triangle of `corner_columns`, in the same layout."""
+    width = corners.shape[1]
+    for at in range(0, width, LANES):
+        a, b = gather(points, corners, at), gather(points, corners, width + at)
+        x, y, z = apex(a, b, gather(points, corners, 2 * width + at))
+        store(apexes, at, x)
+        store(apexes, width + at, y)
+        store(apexes, 2 * width + at, z)
 
-    Each row of `neighbours` is a triangle's three corners, and then a vertex near its apex.
-    """
+
+@hot
+def add_steric(points: Floats, tetrahedra: Tetrahedra, k_steric: float, gradient: Floats) -> float:
+    """Add the steric gradient and return the energy: Eq. (B1)."""
+    count, corners, apexes, lists = tetrahedra
+    place_apexes(points, corners, apexes)
+    grid = sort_into_columns(points, STERIC_LENGTH, lists)
     energy = 0.0
-    for pair in range(len(neighbours)):
-        corners, vertex = row(neighbours, pair), neighbours[pair, 3]
-        a, b, c = row(points, corners[0]), row(points, corners[1]), row(points, corners[2])
-        gap = minus(apex(a, b, c), row(points, vertex))
-        pair_energy, slope = steric_energy(dot(gap, gap), k_steric)
-        if pair_energy > 0.0:
-            energy += pair_energy
-            add_to_row(gradient, vertex, times(-2.0 * slope, gap))
-            for turn in range(3):
-                by_corner = _through_apex(a, b, c, times(2.0 * slope, gap))
-                add_to_row(gradient, corners[turn], by_corner)
-                a, b, c = b, c, a
+    for triangle in range(count):
+        tip = column(apexes, triangle)
+        if not any_within(lists, grid, tip, _TOUCHING_SQUARED):
+            continue
+        own = column(corners, triangle)
+        for side in range(-1, 2):
+            start, stop = run_beside(lists, grid, column_of(grid, tip), side)
+            for at in range(start, stop):
+                vertex, gap = lists.vertices[at], minus(tip, column(lists.coordinates, at))
+                if dot(gap, gap) < _TOUCHING_SQUARED and vertex not in own:
+                    energy += _add_contact(points, own, vertex, gap, k_steric, gradient)
+    return energy
+
+
+@hot
+def _add_contact(
+    points: Floats, corners: Vector, vertex: int, gap: Vector, k_steric: float, gradient: Floats
+) -> float:
+    energy, slope = steric_energy(dot(gap, gap), k_steric)
+    add_to_row(gradient, vertex, times(-2.0 * slope, gap))
+    a, b, c = row(points, corners[0]), row(points, corners[1]), row(points, corners[2])
+    for turn in range(3):
+        add_to_row(gradient, corners[turn], _through_apex(a, b, c, times(2.0 * slope, gap)))
+        a, b, c = b, c, a
     return energy
 
 
