@@ -19,7 +19,14 @@ from analysis.pictures._style import (  # noqa: F401  (the style is shared, but 
     new_figure,
     save_figure,
 )
+from analysis.pictures.border import draw_border
+from analysis.pictures.schlegel import draw_schlegel
+from analysis.pictures.shell import draw_gallery, draw_shell
 
 __all__ = [
+    "draw_border",
+    "draw_gallery",
+    "draw_schlegel",
+    "draw_shell",
     "save_figure",
 ]

@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 import io
+import textwrap
 from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from geometry._arrays import Floats
 from geometry._files import PathLike, write_atomically
 from geometry.formats import check_output_path
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
@@ -31,6 +36,11 @@ PENTAMER = VERMILION
 BORDER = INK
 
 _NO_DATE = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
+
+
+def rgb(colour: str) -> Floats:
+    """The red, green and blue of "#RRGGBB", each from 0 to 1."""
+    return np.frombuffer(bytes.fromhex(colour[1:]), np.uint8) / 255
 
 
 def house_style() -> AbstractContextManager[None]:
@@ -61,6 +71,17 @@ def new_figure(width: float, height: float) -> Figure:
     from analysis.pictures._figure import NotebookFigure
 
     return NotebookFigure(figsize=(width, height), layout="constrained")
+
+
+def bare_axes(figure: Figure, title: str | None) -> Axes:
+    """Unmarked axes of equal aspect that fill the figure, under users' text as it was typed."""
+    axes = figure.add_subplot(aspect="equal")
+    axes.set_axis_off()
+    if title:
+        printable = "".join(letter if letter.isprintable() else " " for letter in title[:500])
+        letters_a_line = max(30, int(13 * figure.get_figwidth()))
+        axes.set_title(textwrap.fill(printable, letters_a_line), parse_math=False)
+    return axes
 
 
 def figure_bytes(figure: Figure, suffix: str, dpi: float) -> bytes:

@@ -1,0 +1,122 @@
+"""Schlegel diagrams: a whole capsid in the plane, with no edges crossing."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from analysis._capsids import Capsid, record_of
+from analysis.pictures._style import FACE, INK, PENTAMER, bare_axes, house_style, new_figure
+from borderalg.errors import InputError, require_integer
+from geometry import Topology
+from geometry._arrays import Floats
+from geometry._half_edges import following
+from geometry.formats._bonds import has_double_edge
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MAX_TRIANGLES = 5_000
+_ROUNDS = 60
+
+
+def draw_schlegel(capsid: Capsid, *, outer: int | None = None, title: str | None = None) -> Figure:
+    """The capsid as seen from outside, flattened, with its pentamers shaded.
+
+    A closed capsid is drawn as its fullerene: each capsomer is a face, and the capsomer `outer`
+    is opened up to lie around the rest. By default that is the hexamer farthest from the middle.
+    An open shell is drawn as its triangles, inside its border.
+
+    >>> from geometry import replay_shell
+    >>> len(draw_schlegel(replay_shell("A0 A1 A1 I1")).axes[0].collections[0].get_paths())
+    5
+    """
+    from matplotlib.collections import PolyCollection
+    from matplotlib.patches import Polygon
+
+    topology = record_of(capsid).topology
+    if topology.triangle_count > MAX_TRIANGLES:
+        raise InputError(f"a Schlegel diagram holds at most {MAX_TRIANGLES:,} triangles")
+    if has_double_edge(topology):
+        raise InputError("two edges of this shell have the same ends, so it cannot be drawn flat")
+    if topology.is_closed:
+        outer = _tip(topology) if outer is None else outer
+        faces = _capsomer_rings(topology)
+        rim = faces.pop(require_integer("outer", outer, 0, topology.vertex_count - 1))
+        shaded, rim_is_pentamer = [len(face) == 5 for face in faces], len(rim) == 5
+    elif outer is None:
+        faces, rim = topology.triangles.tolist(), topology.border_vertices.tolist()
+        shaded = np.isin(topology.triangles, topology.pentamers).any(axis=1).tolist()
+        rim_is_pentamer = False
+    else:
+        raise InputError("an open shell lies inside its border, so it has no outer capsomer")
+    points = planar_layout(faces, rim)
+    line_width = min(0.9, 8 / len(faces) ** 0.5)
+
+    with house_style():
+        figure = new_figure(4.5, 4.5)
+        axes = bare_axes(figure, title)
+        if rim_is_pentamer:  # the outer face shows as a frame
+            axes.add_patch(Polygon(1.05 * points[rim], color=PENTAMER, linewidth=0, zorder=0))
+        polygons = PolyCollection(
+            [points[face] for face in faces],
+            facecolors=[PENTAMER if is_shaded else FACE for is_shaded in shaded],
+            edgecolors=INK,
+            linewidths=line_width,
+            joinstyle="round",
+        )
+        axes.add_collection(polygons)
+        low, high = 1.08 * points.min(axis=0), 1.08 * points.max(axis=0)
+        axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+    return figure
+
+
+def planar_layout(faces: list[list[int]], rim: list[int]) -> Floats:
+    """(n, 2) places for the corners of anticlockwise `faces`, with `rim` clockwise on a circle.
+
+    Springs of any positive stiffness settle with no crossing (Tutte, 1963). Equal ones crowd the
+    middle, so those around large faces are stiffened, round after round.
+    """
+    from scipy.sparse import csgraph, csr_array, linalg
+
+    tails = np.concatenate(faces)
+    heads = np.concatenate([np.roll(face, -1) for face in faces])
+    face_of = np.repeat(np.arange(len(faces)), [len(face) for face in faces])
+    count = tails.max() + 1
+    points, free = np.zeros((count, 2)), np.setdiff1d(np.arange(count), rim)
+    angles = 2 * np.pi * (np.arange(len(rim)) + 0.5) / len(rim)
+    points[rim] = -np.column_stack([np.sin(angles), np.cos(angles)])
+    stiffness = np.ones(len(faces))
+    for _ in range(_ROUNDS if len(free) else 0):
+        springs = csr_array((stiffness[face_of], (tails, heads)), shape=(count, count))
+        laplacian = csr_array(csgraph.laplacian(springs + springs.T))[free]
+        points[free] = linalg.spsolve(laplacian[:, free], -laplacian[:, rim] @ points[rim])
+        # Squared sides, unlike areas, also count a face as large when it is long and thin.
+        sizes = np.bincount(face_of, np.sum((points[heads] - points[tails]) ** 2, axis=1))
+        wanted = np.sqrt(sizes / sizes.mean()).clip(1e-3)
+        stiffness = stiffness**0.9 * wanted
+    return points
+
+
+def _capsomer_rings(topology: Topology) -> list[list[int]]:
+    """The triangles around each vertex, anticlockwise."""
+    half_edges = np.arange(len(topology.twins))
+    onward = topology.twins[following(following(half_edges))].tolist()
+    rings = []
+    for first in np.unique(topology.triangles, return_index=True)[1].tolist():
+        ring = [first]
+        while onward[ring[-1]] != first:
+            ring.append(onward[ring[-1]])
+        rings.append([half_edge // 3 for half_edge in ring])
+    return rings
+
+
+def _tip(topology: Topology) -> int:
+    """The hexamer farthest from the rest in total, so that every pentamer is drawn inside."""
+    from scipy.sparse import csgraph, csr_array
+
+    count = topology.vertex_count
+    graph = csr_array((np.ones(topology.edge_count), tuple(topology.edges.T)), shape=(count, count))
+    totals = csgraph.shortest_path(graph, directed=False, unweighted=True).sum(axis=1)
+    return int(np.lexsort((totals, topology.degrees != 5))[-1])

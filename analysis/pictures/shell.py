@@ -1,0 +1,129 @@
+"""Shells in space, alone or side by side."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from itertools import islice
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from analysis._capsids import Capsid, shell_of
+from analysis.pictures._colouring import ColourBy, bond_lengths, colouring_of
+from analysis.pictures._painting import painted
+from analysis.pictures._pose import posed, turned
+from analysis.pictures._style import bare_axes, house_style, new_figure
+from borderalg.errors import InputError, require_integer, require_number
+from geometry import Shell
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MAX_GALLERY = 400
+MAX_TRIANGLES = 200_000
+
+
+def draw_shell(
+    capsid: Capsid,
+    *,
+    colour: ColourBy = "pentamers",
+    azimuth_deg: float = 0.0,
+    elevation_deg: float = 0.0,
+    title: str | None = None,
+) -> Figure:
+    """A shell in parallel projection, with its pentamers and border marked.
+
+    Parameters
+    ----------
+    capsid : Shell, Topology, State or CapsidRecord
+    colour : "pentamers", "curvature", "strain" or "growth"
+        "growth" is the order of the triangles, which in a grown shell is that of their birth.
+    azimuth_deg, elevation_deg
+        Move the eye right and up from the default view, which is broadside on and shows any hole.
+
+    Examples
+    --------
+    >>> from geometry import replay_shell
+    >>> draw_shell(replay_shell("A0 A1 A1 I1", 30), title="A pentamer").axes[0].get_title()
+    'A pentamer'
+    """
+    shell = posed(shell_of(capsid))
+    view = require_number("azimuth", azimuth_deg), require_number("elevation", elevation_deg)
+    shell = Shell(shell.topology, turned(shell.positions, *view))
+    return _drawn([shell], [""], 1, 4.5, colour, title)
+
+
+def draw_gallery(
+    capsids: Iterable[Capsid],
+    *,
+    labels: Iterable[str] | None = None,
+    columns: int | None = None,
+    colour: ColourBy = "pentamers",
+    title: str | None = None,
+) -> Figure:
+    """Up to 400 shells in rows, on one scale of length and one of colour.
+
+    Each is labelled with its number of triangles, unless `labels` are given.
+    """
+    chosen = list(islice(capsids, MAX_GALLERY + 1))
+    if not 1 <= len(chosen) <= MAX_GALLERY:
+        raise InputError(f"a gallery holds 1 to {MAX_GALLERY} capsids")
+    shells = [posed(shell_of(capsid)) for capsid in chosen]
+    sizes = (f"N = {len(shell.triangles)}" for shell in shells)
+    captions = list(map(str, islice(sizes if labels is None else labels, len(shells) + 1)))
+    if len(captions) != len(shells):
+        raise InputError(f"give one label for each of the {len(shells)} capsids")
+    if columns is None:
+        rows = max(1, math.isqrt(3 * len(shells) // 4))
+        columns = math.ceil(len(shells) / rows)
+    columns = min(require_integer("columns", columns, 1), len(shells))
+    return _drawn(shells, captions, columns, 1.45, colour, title)
+
+
+def _drawn(
+    shells: Sequence[Shell],
+    captions: Sequence[str],
+    columns: int,
+    cell_inches: float,
+    colour: ColourBy,
+    title: str | None,
+) -> Figure:
+    from matplotlib.cm import ScalarMappable
+    from matplotlib.colors import Normalize
+
+    if sum(len(shell.triangles) for shell in shells) > MAX_TRIANGLES:
+        raise InputError(f"a picture holds at most {MAX_TRIANGLES:,} triangles")
+    colouring = colouring_of(colour)
+    scale = None
+    if colouring:
+        scale = ScalarMappable(Normalize(*colouring.limits(shells)), colouring.colormap)
+    extent = np.max([np.ptp(shell.positions[:, :2], axis=0) for shell in shells], axis=0)
+    inch = 1.08 * extent.max() / cell_inches
+    caption_lines = max(len(caption.splitlines()) for caption in captions)
+    width, height = extent + 0.08 * extent.max()
+    width = max(width, 0.9 * inch)
+    row_pitch = height + 0.16 * inch * caption_lines
+    rows = math.ceil(len(shells) / columns)
+
+    with house_style():
+        figure = new_figure(columns * width / inch, rows * row_pitch / inch)
+        axes = bare_axes(figure, title)
+        axes.set(xlim=(0, columns * width), ylim=(-rows * row_pitch, 0))
+        for place, (shell, caption) in enumerate(zip(shells, captions, strict=True)):
+            x, y = (place % columns + 0.5) * width, -(place // columns) * row_pitch - height / 2
+            middle = (shell.positions.min(axis=0) + shell.positions.max(axis=0)) / 2
+            placed = Shell(shell.topology, shell.positions - middle + (x, y, 0))
+            bond_points = 72 * float(np.median(bond_lengths(shell))) / inch
+            axes.add_collection(painted(placed, colouring, scale, min(0.9, 0.026 * bond_points)))
+            if caption:
+                below = y - height / 2
+                axes.text(x, below, caption, ha="center", va="top", size=8, parse_math=False)
+        if colouring and scale:
+            size = figure.get_size_inches()
+            bar_height = min(2.4, 0.8 * size[1]) / size[1]
+            bar = axes.inset_axes(
+                (1 + 0.1 / size[0], (1 - bar_height) / 2, 0.12 / size[0], bar_height)
+            )
+            figure.colorbar(scale, cax=bar, label=colouring.label).outline.set_linewidth(0.5)
+    return figure

@@ -1,0 +1,5 @@
+"""A capsid or its growth as one HTML page that works offline."""
+
+from analysis.viewer.page import viewer_html, write_viewer
+
+__all__ = ["viewer_html", "write_viewer"]

@@ -1,0 +1,94 @@
+"""Putting the page together."""
+
+from __future__ import annotations
+
+import html
+import json
+from collections.abc import Iterator
+from importlib.resources import files
+from string import Template
+from typing import Any
+
+import growth
+from analysis._capsids import Capsid, shell_of
+from analysis.pictures._colouring import COLOURINGS, ColourBy, colouring_of
+from analysis.pictures._pose import posed
+from analysis.replay import Replay, aligned
+from analysis.viewer._scene import scene_of
+from borderalg.errors import InputError
+from geometry import check_output_path
+from geometry._files import PathLike, write_atomically
+
+PAGE_SUFFIXES = (".html", ".htm")
+
+
+def viewer_html(
+    subject: Capsid | Replay, *, title: str = "", subtitle: str = "", colour: ColourBy = "pentamers"
+) -> str:
+    """A page on which to turn and zoom a capsid, or to play the `Replay` of its growth.
+
+    It needs no network and no WebGL. `title` and `subtitle` are shown as text, whatever they hold.
+
+    >>> from analysis import replay_run
+    >>> viewer_html(replay_run("A0 A1 A1 I1")).startswith("<!DOCTYPE html>")
+    True
+    """
+    colouring_of(colour)
+    if isinstance(subject, Replay):
+        shells = aligned([*subject.shells[:-1], posed(subject.shells[-1])])
+        scene = scene_of(shells, [*COLOURINGS]) | _story(subject)
+    elif colour == "growth":
+        raise InputError("the order of growth needs a history to replay")
+    else:
+        scene = scene_of([posed(shell_of(subject))], ["curvature", "strain"])
+    # Escaping every "<" keeps the data from ending its script element.
+    data = json.dumps(scene | {"colour": colour}, separators=(",", ":")).replace("<", "\\u003c")
+    return Template(_asset("page.html")).substitute(
+        title=_as_text(title or "Capsid"),
+        subtitle=_as_text(subtitle),
+        style=_asset("page.css"),
+        scene=data,
+        script=_asset("renderer.js") + _asset("controls.js"),
+    )
+
+
+def write_viewer(
+    path: PathLike,
+    subject: Capsid | Replay,
+    *,
+    title: str = "",
+    subtitle: str = "",
+    colour: ColourBy = "pentamers",
+) -> None:
+    """Write the page of `viewer_html`."""
+    check_output_path(path, PAGE_SUFFIXES)
+    write_atomically(path, viewer_html(subject, title=title, subtitle=subtitle, colour=colour))
+
+
+def replay_caveats(replay: Replay) -> Iterator[str]:
+    """What a viewer of this replay should be told."""
+    if not replay.converged:
+        yield "A relaxation of this replay did not converge."
+    if not replay.is_faithful:
+        hamiltonian = replay.hamiltonian
+        yield (
+            f"The steps before the last are rebuilt at θ₀ = {hamiltonian.theta0_deg:.3g}°, "
+            f"ℓf = {hamiltonian.lf:.3g}, which does not quite lead to the stored shape."
+        )
+
+
+def _story(replay: Replay) -> dict[str, Any]:
+    is_closed = replay.shells[-1].topology.is_closed
+    return {
+        "moves": [str(move) for move in replay.history],
+        "pointOfNoReturn": None if is_closed else growth.point_of_no_return(replay.history),
+        "caveats": " ".join(replay_caveats(replay)),
+    }
+
+
+def _as_text(text: str) -> str:
+    return html.escape(text.encode(errors="replace").decode())
+
+
+def _asset(name: str) -> str:
+    return (files("analysis.viewer") / name).read_text(encoding="utf-8")
