@@ -6,11 +6,17 @@ from growth.parameters import Parameters
 from growth.rates import PaperRates
 from growth.rules import Rules, choose_by_rate, choose_largest, steric_veto, stop_when_doomed
 from growth.state import State
+from growth.sweeps.folder import read_batches, read_runs
+from growth.sweeps.grid import parameter_grid
+from growth.sweeps.runner import FailedRunsError, sweep
+from growth.sweeps.summary import PointSummary
 
 __all__ = [
+    "FailedRunsError",
     "Offer",
     "PaperRates",
     "Parameters",
+    "PointSummary",
     "Proposal",
     "Rules",
     "State",
@@ -18,8 +24,12 @@ __all__ = [
     "choose_largest",
     "grow",
     "initial_state",
-    "steric_veto",
+    "parameter_grid",
+    "read_batches",
+    "read_runs",
     "step",
+    "steric_veto",
     "stop_when_doomed",
+    "sweep",
     "trajectory",
 ]

@@ -67,6 +67,8 @@ def map_in_workers(
     function
         Sent once to each worker, so a `functools.partial` may carry what the tasks share. What it
         raises is raised here. It must be safe to repeat, since a dead worker's task is.
+    tasks
+        Asked for more after every result, so an iterator may add tasks in answer to results.
     workers
         By default one for each core. With 1, the work is done in this process.
     ordered

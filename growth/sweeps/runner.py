@@ -1,0 +1,153 @@
+"""The sweep itself: hand out what is missing, and store what comes back."""
+
+import contextlib
+import logging
+from collections.abc import Callable, Generator, Iterable
+from dataclasses import replace
+from typing import Any
+
+from borderalg.errors import InputError, require_integer
+from geometry._files import PathLike
+from growth._workers import WorkerLostError, map_in_workers, worker_count
+from growth.driver import MAX_SEED
+from growth.parameters import Parameters
+from growth.sweeps.batches import Backlog, Batch, Harvest, grow_batch
+from growth.sweeps.cluster import connected, harvests_from
+from growth.sweeps.folder import Folder
+from growth.sweeps.grid import distinct_points
+from growth.sweeps.summary import PointSummary, summarize
+from growth.sweeps.writer import count_done, locked_folder, missing_batches, store
+
+MAX_RUNS = 10**9
+
+_FAILURES_NAMED = 10
+# More than it takes to halve a file's runs down to the one that kills its worker.
+_MOST_LOSSES_IN_A_ROW = 12
+
+
+class FailedRunsError(RuntimeError):
+    """Some runs of a sweep raised an error or killed their worker. All the others are stored."""
+
+
+def sweep(
+    points: Iterable[Parameters] | Parameters,
+    runs: int,
+    out: PathLike,
+    *,
+    seed: int = 0,
+    workers: int | None = None,
+    client: Any = None,
+    progress: Callable[[int], object] | None = None,
+) -> tuple[PointSummary, ...]:
+    """Grow `runs` runs at each point, into the folder `out`, and summarise each point.
+
+    Run r at a point is `grow(point, seed, r)`, whatever grows it. Only the runs that the folder
+    lacks are grown, so calling again resumes the sweep or extends it. See `read_runs`.
+
+    Parameters
+    ----------
+    points
+        For instance a `parameter_grid`. An existing folder must have these points and this seed.
+    workers
+        Processes on this machine; by default one for each core.
+    client
+        A Dask `Client`, or a scheduler's address, to use instead.
+    progress
+        Called with the number of runs already there, and then with that of each batch.
+
+    Raises
+    ------
+    FailedRunsError
+        At the end, naming the point and number of the runs that could not be grown.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as out:
+    ...     [summary] = sweep(Parameters(theta0_deg=40, lf=1), 3, out, workers=1)
+    >>> summary.outcomes, summary.mean_triangles
+    ((('closed', 3),), 20.0)
+    """
+    points = distinct_points(points)
+    runs = require_integer("runs", runs, 1, MAX_RUNS)
+    seed = require_integer("seed", seed, 0, MAX_SEED)
+    if client is not None and workers is not None:
+        raise InputError("give workers or a scheduler, not both: a scheduler has its own workers")
+    workers, advance = worker_count(workers), progress or (lambda runs: None)
+    with connected(client) as client, locked_folder(out, points, seed) as folder:
+        done = count_done(folder, runs)
+        advance(done)
+        if missing := runs * len(points) - done:
+            backlog = Backlog(missing_batches(folder, runs), missing, min(workers, missing))
+            with contextlib.closing(_harvests(folder, backlog, client)) as harvests:
+                _gather(folder, backlog, harvests, advance)
+        summaries = {summary.parameters: summary for summary in summarize(folder)}
+    return tuple(summaries[point] for point in points)
+
+
+def _harvests(
+    folder: Folder, backlog: Backlog, client: Any
+) -> Generator[Harvest | Batch, None, None]:
+    """Each batch's harvest as it finishes, or the batch itself if it killed its workers."""
+    # One short run fills the kernels' cache, or else every worker would compile them.
+    rehearsal = Batch(0, replace(folder.points[0], max_steps=40), folder.seed, range(1))
+    if client is not None:
+        return harvests_from(client, backlog, rehearsal)
+    if backlog.workers > 1:
+        grow_batch(rehearsal)
+    return map_in_workers(
+        grow_batch, backlog, backlog.workers, ordered=False, on_lost=lambda lost: lost.task
+    )
+
+
+def _gather(
+    folder: Folder,
+    backlog: Backlog,
+    harvests: Iterable[Harvest | Batch],
+    advance: Callable[[int], object],
+) -> None:
+    failures, losses = _Failures(), 0
+    for harvest in harvests:
+        losses = losses + 1 if isinstance(harvest, Batch) else 0
+        if isinstance(harvest, Batch):
+            batch, half = harvest, len(harvest.runs) // 2
+            if losses > _MOST_LOSSES_IN_A_ROW:
+                raise WorkerLostError(
+                    f"the workers keep dying, last from run {batch.runs[0]} at {batch.parameters}; "
+                    "if memory ran out, resume the sweep with fewer workers"
+                )
+            if half:
+                backlog.put_back(batch, batch.runs[half:])
+                backlog.put_back(batch, batch.runs[:half])
+                continue
+            harvest = Harvest(batch, [], {batch.runs[0]: "it killed every worker given it"}, {})
+        store(folder, harvest)
+        backlog.put_back(harvest.batch, harvest.batch.runs[harvest.attempted :])
+        failures.add(harvest)
+        advance(harvest.attempted)
+    failures.report()
+
+
+class _Failures:
+    """A count of the runs that failed, and the first few by name."""
+
+    def __init__(self) -> None:
+        self._count = 0
+        self._named: list[str] = []
+
+    def add(self, harvest: Harvest) -> None:
+        point = f"point {harvest.batch.point}, {harvest.batch.parameters}"
+        for run, message in harvest.errors.items():
+            self._count += 1
+            if self._count <= _FAILURES_NAMED:
+                self._named.append(f"run {run} at {point}: {message}")
+            if self._count == 1:  # the end may be hours away
+                logging.getLogger("capsidkit").warning(
+                    "capsidkit: going on without %s", *self._named
+                )
+
+    def report(self) -> None:
+        if self._count:
+            heading = f"{self._count:,} of the runs failed; all the others are stored"
+            rest = ["… the folder's batches list them all"] * (self._count > _FAILURES_NAMED)
+            raise FailedRunsError("\n".join([heading, *self._named, *rest]))
