@@ -1,5 +1,7 @@
 """The algebra of capsid borders: words, moves, histories and completability."""
 
+from borderalg.completion.budget import BudgetError
+from borderalg.completion.decision import Verdict, decide, is_completable
 from borderalg.doom import doom
 from borderalg.errors import IllegalMoveError, InputError
 from borderalg.lattice import Motion, Point
@@ -8,6 +10,7 @@ from borderalg.unfolding import Unfolding, unfold
 from borderalg.word import Word
 
 __all__ = [
+    "BudgetError",
     "History",
     "IllegalMoveError",
     "InputError",
@@ -15,11 +18,14 @@ __all__ = [
     "Move",
     "Point",
     "Unfolding",
+    "Verdict",
     "Word",
     "accrete",
     "apply_move",
+    "decide",
     "doom",
     "insert",
+    "is_completable",
     "join",
     "legal_moves",
     "unfold",

@@ -2,6 +2,7 @@
 
 from growth.actions import Offer, Proposal
 from growth.driver import grow, initial_state, step, trajectory
+from growth.failure import Failure, classify_failure, point_of_no_return
 from growth.parameters import Parameters
 from growth.rates import PaperRates
 from growth.rules import Rules, choose_by_rate, choose_largest, steric_veto, stop_when_doomed
@@ -13,6 +14,7 @@ from growth.sweeps.summary import PointSummary
 
 __all__ = [
     "FailedRunsError",
+    "Failure",
     "Offer",
     "PaperRates",
     "Parameters",
@@ -22,9 +24,11 @@ __all__ = [
     "State",
     "choose_by_rate",
     "choose_largest",
+    "classify_failure",
     "grow",
     "initial_state",
     "parameter_grid",
+    "point_of_no_return",
     "read_batches",
     "read_runs",
     "step",

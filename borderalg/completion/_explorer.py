@@ -1,0 +1,102 @@
+"""The Python side of the search: it gives the kernels room, and keeps them within a budget."""
+
+import functools
+
+import numpy as np
+
+from borderalg.completion import _table as at
+from borderalg.completion._assembly import KINDS, bond_edges, witnesses, write_moves
+from borderalg.completion._peeling import IMPOSSIBLE, RIM, TRIANGLE, Integers
+from borderalg.completion._search import ANY_SLACK, add_root, search, settle_root
+from borderalg.completion._table import ANY_SIZE, enlarged, new_table
+from borderalg.completion.budget import BudgetError
+from borderalg.moves import MAX_MOVES, History, Move
+from borderalg.word import Word
+
+SLACKS = (0, 2, 6, ANY_SLACK)
+
+
+class Explorer:
+    """A search of the completions of one word, or with `inside` of the patches that it bounds.
+
+    It remembers what it has settled. One explorer either finds or records, never both.
+    """
+
+    def __init__(self, word: Word, budget: int, *, inside: bool = False) -> None:
+        digits = np.frombuffer(word.digits, np.uint8).astype(np.int64)
+        self.letters = TRIANGLE * (6 - digits[::-1]) + RIM if inside else TRIANGLE * digits
+        self.inside = inside
+        self.budget = budget
+        self.table = new_table(len(word))
+
+    @property
+    def states(self) -> int:
+        """How many holes the search has met."""
+        return int(self.table.used[at.NODES]) - 1
+
+    def root(self, triangles: int | None = None) -> int | None:
+        """The node to start from, or None if the bounds leave no completion of that size."""
+        if self.table.used[at.NODES] > 1:
+            self.table = enlarged(self.table)
+        node = add_root(self.table, self.letters, ANY_SIZE if triangles is None else triangles)
+        return None if node == IMPOSSIBLE else node
+
+    def sixes_clash(self) -> bool:
+        """Whether the joinings that the word's 6s force are already impossible."""
+        return settle_root(self.table, self.letters) == IMPOSSIBLE
+
+    def find(self, root: int) -> bool:
+        """Whether `root` has a completion. Hopeful passes take turns with complete ones."""
+        allowance = 2**14 + 64 * len(self.letters) ** 2
+        while True:
+            for slack in SLACKS:
+                recorded = self.table.used[at.BRANCHES]
+                status = self._run(root, False, slack, allowance)
+                if status in (at.YES, at.NO):
+                    return status == at.YES
+                # All that is left waits on a cycle, and nothing was found that could break one.
+                ended = status == at.UNSETTLED and slack == ANY_SLACK
+                if ended and self.table.used[at.BRANCHES] == recorded:
+                    return False
+                self._restart()
+            allowance *= 2
+
+    def record(self, root: int) -> bool:
+        """Record every completion of `root`; False if a cycle may give infinitely many."""
+        return self._run(root, True, ANY_SLACK, self.budget) in (at.YES, at.NO)
+
+    def found(self, root: int) -> History:
+        """The completion that `find` found."""
+        return self.history(witnesses(self.table, root, MAX_MOVES))
+
+    def history(self, branches: Integers) -> History:
+        """The moves of the completion with these branches, each before those of its parts."""
+        if len(branches) <= MAX_MOVES:
+            twins = bond_edges(self.table, self.letters, branches)
+            codes = write_moves(twins, len(self.letters), not self.inside)
+            if len(codes) <= MAX_MOVES:
+                return History(map(_move, codes.tolist()))
+        raise BudgetError(f"the completion has more than the {MAX_MOVES:,} moves of a history")
+
+    def _run(self, root: int, exhaustive: bool, slack: int, allowance: int) -> int:
+        used = self.table.used
+        limit = min(int(used[at.WORK]) + allowance, self.budget)
+        while not search(self.table, root, exhaustive, slack, limit):
+            self.table = enlarged(self.table)
+        status = int(self.table.nodes[root, at.STATUS])
+        unfinished = status < at.UNSETTLED
+        if unfinished and limit == self.budget:
+            raise BudgetError(
+                f"the budget of {self.budget:,} letters ran out after {self.states:,} states"
+            )
+        return status
+
+    def _restart(self) -> None:
+        statuses = self.table.nodes[: self.states + 1, at.STATUS]
+        statuses[statuses < at.NO] = at.NEW
+        self.table.used[at.TASKS] = 0
+
+
+@functools.lru_cache(maxsize=4096)
+def _move(code: int) -> Move:
+    return Move(KINDS[code % 3], code // 3)

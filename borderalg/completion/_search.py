@@ -1,0 +1,134 @@
+"""One depth-first search of the peeling relation, which finds one completion or all of them."""
+
+import numpy as np
+
+from borderalg._jit import check_interrupt, hot, inline, kernel
+from borderalg.completion import _table as at
+from borderalg.completion._branching import (
+    UNPEELED,
+    peel_task,
+    push_branches,
+    push_task,
+    survey,
+    swap_tasks,
+)
+from borderalg.completion._flat import area_range
+from borderalg.completion._peeling import IMPOSSIBLE, Integers, settle
+from borderalg.completion._table import ANY_SIZE, Table, has_room, node_of
+
+ANY_SLACK = 2**30
+_FINISH = -2  # in place of a partner: the task that lies under a node's branches
+
+
+@kernel
+def settle_root(table: Table, letters: Integers) -> int:
+    """Settle a hole into the first row of the scratch, and return its length."""
+    scratch = table.scratch
+    for place in range(len(letters)):
+        scratch[2, place] = letters[place]
+    return settle(scratch[2], len(letters), scratch[0], scratch[at.TWINS])
+
+
+@kernel
+def add_root(table: Table, letters: Integers, size: int) -> int:
+    """The node of a hole with `size` triangles to add, or IMPOSSIBLE if the bounds rule it out."""
+    scratch, length = table.scratch, settle_root(table, letters)
+    if length == IMPOSSIBLE:
+        return IMPOSSIBLE
+    fewest, most = area_range(scratch[0], length)
+    fits = fewest <= size <= most and (size - length) % 2 == 0
+    if fewest > most or not (fits or size == ANY_SIZE):
+        return IMPOSSIBLE
+    return node_of(table, scratch[0], length, size)
+
+
+@kernel
+def search(table: Table, root: int, exhaustive: bool, slack: int, work_limit: int) -> bool:
+    """Search on from where the last call stopped; False if the table must first be enlarged.
+
+    Each branch whose two nodes have completions is recorded after all of theirs. A path may gain
+    `slack` crossings in all; branches that gain more are passed over.
+    """
+    used = table.used
+    while used[at.WORK] < work_limit and (used[at.TASKS] or table.nodes[root, at.STATUS] == at.NEW):
+        check_interrupt()
+        if not has_room(table):
+            return False
+        _step(table, root, exhaustive, slack)
+    return True
+
+
+@hot
+def _step(table: Table, root: int, exhaustive: bool, slack: int) -> None:
+    top, nodes = table.used[at.TASKS] - 1, table.nodes
+    if top < 0:
+        _enter(table, root, exhaustive, slack)
+        return
+    task = table.tasks[top]
+    parent = nodes[task[at.PARENT]]
+    if task[at.PARTNER] == _FINISH:
+        _finish(parent, exhaustive)
+    elif parent[at.STATUS] == at.YES:
+        pass
+    elif task[at.FIRST] == UNPEELED:
+        if peel_task(table, top):
+            swap_tasks(table, top, table.used[at.TASKS] - 1)
+            return
+    elif not _conclude(table, top, exhaustive):
+        return
+    table.used[at.TASKS] = top
+
+
+@hot
+def _conclude(table: Table, top: int, exhaustive: bool) -> bool:
+    """Finish with a peeled task if its nodes allow it; otherwise enter one and return False."""
+    task, nodes = table.tasks[top], table.nodes
+    parent, first, second = nodes[task[at.PARENT]], task[at.FIRST] + 0, task[at.SECOND] + 0
+    first_status, second_status = nodes[first, at.STATUS], nodes[second, at.STATUS]
+    if first_status == at.NO or second_status == at.NO:
+        return True
+    if first_status == at.YES and second_status == at.YES:
+        parent[at.WITNESS] = branch = table.used[at.BRANCHES]
+        for column in range(table.branches.shape[1]):
+            table.branches[branch, column] = task[column]
+        table.used[at.BRANCHES] += 1
+        if not exhaustive:
+            parent[at.STATUS] = at.YES
+        return True
+    gained = survey(table, first) + survey(table, second) - parent[at.CROSSINGS]
+    slack = task[at.SLACK] - max(gained, 0)
+    hopeless = slack < ANY_SLACK // 2 and (
+        at.NEW < first_status < at.NO or at.NEW < second_status < at.NO
+    )
+    if slack < 0 or hopeless or at.NEW not in (first_status, second_status):
+        parent[at.STATUS] = at.DOUBTFUL
+        return True
+    if first_status != at.NEW or (second_status == at.NEW and _fails_sooner(table, second, first)):
+        first = second
+    _enter(table, first, exhaustive, slack)
+    return False
+
+
+@inline
+def _fails_sooner(table: Table, node: int, rival: int) -> bool:
+    ours, theirs = table.nodes[node], table.nodes[rival]
+    if (ours[at.CROSSINGS] > 0) != (theirs[at.CROSSINGS] > 0):
+        return ours[at.CROSSINGS] > 0
+    return ours[at.LENGTH] < theirs[at.LENGTH]
+
+
+@hot
+def _enter(table: Table, node: int, exhaustive: bool, slack: int) -> None:
+    table.nodes[node, at.STATUS] = at.ACTIVE
+    crossed = survey(table, node) > 0
+    push_task(table, node, np.int64(_FINISH), np.int64(0), slack)
+    unsized = table.nodes[node, at.SIZE] == ANY_SIZE
+    push_branches(table, node, slack, crossed and unsized and not exhaustive)
+
+
+@inline
+def _finish(node: Integers, exhaustive: bool) -> None:
+    if node[at.STATUS] == at.DOUBTFUL:
+        node[at.STATUS] = at.UNSETTLED
+    elif node[at.STATUS] == at.ACTIVE:
+        node[at.STATUS] = at.YES if node[at.WITNESS] >= 0 else at.NO

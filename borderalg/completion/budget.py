@@ -1,0 +1,20 @@
+"""How much a search may do, and what is raised when that is not enough.
+
+A budget counts the letters of all the words that a search handles, so it bounds time and memory
+alike, and gives the same answer on every machine.
+"""
+
+from borderalg.errors import InputError, require_integer
+
+DECISION_BUDGET = 100_000_000
+COUNTING_BUDGET = 1_000_000_000
+MAX_BUDGET = 2_000_000_000  # the search numbers its letters in 32 bits
+
+
+class BudgetError(InputError):
+    """A question that could not be answered within its budget."""
+
+
+def require_budget(budget: int) -> int:
+    """Return `budget`, or say what is wrong with it."""
+    return require_integer("budget", budget, 1, MAX_BUDGET)
