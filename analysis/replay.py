@@ -91,6 +91,13 @@ def replay_run(
     return Replay(record.history, aligned(shells), rules.hamiltonian, converged, bool(is_faithful))
 
 
+def relaxed_shell(record: CapsidRecord) -> tuple[Shell, bool]:
+    """A record's shell relaxed under its parameters, and whether that converged."""
+    rules = parameters_of(record).rules()
+    relaxation = rules.relax(rules.hamiltonian, record.shell.positions, record.topology)
+    return Shell(record.topology, relaxation.positions), relaxation.converged
+
+
 def record_of_run(run: Capsid | History | str) -> CapsidRecord:
     """A capsid as a record, or a history as the record of its bare topology."""
     if not isinstance(run, History | str):

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import TypeAlias, overload
 
+from borderalg._display import Pictured
 from borderalg.errors import InputError, excerpt, require_integer
 
 MAX_LETTERS = 1_000_000
@@ -19,7 +20,7 @@ _TOKEN = re.compile(r"[\s,;]+|([1-6])(?:\^(?:\{([0-9]+)\}|([0-9]+)))?|(.)", re.D
 
 
 @dataclass(frozen=True, slots=True, order=True, init=False, repr=False)
-class Word(Sequence[int]):
+class Word(Sequence[int], Pictured):
     """An immutable border word. The empty word is the border of a closed capsid.
 
     Equality is letter by letter; compare `canonical` forms to ignore the starting vertex.

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from borderalg._display import Pictured
 from borderalg.errors import InputError
 from borderalg.word import Word
 from geometry._arrays import Floats, Indices, frozen
@@ -15,7 +16,7 @@ from geometry.topology import Topology
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
-class Shell:
+class Shell(Pictured):
     """An immutable capsid in space, finished or not.
 
     Parameters

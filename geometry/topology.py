@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from borderalg._display import Pictured
 from borderalg.errors import InputError
 from borderalg.word import Word
 from geometry._arrays import Indices, frozen
@@ -16,7 +17,7 @@ from geometry._half_edges import border_loop, checked_triangles, following, pair
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
-class Topology:
+class Topology(Pictured):
     """An immutable, oriented triangulation of a disc or a sphere, with any vertex degrees.
 
     Half-edge 3t + c runs from corner c of triangle t to the next corner. Equality and hashing

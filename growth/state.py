@@ -7,11 +7,12 @@ from functools import cached_property
 from typing import Any
 
 from borderalg import History, Move, Word
+from borderalg._display import Pictured
 from geometry import Shell
 
 
 @dataclass(frozen=True, repr=False)
-class State:
+class State(Pictured):
     """An immutable state of a run. Stepping it twice gives the same result twice.
 
     Attributes

@@ -21,6 +21,7 @@ LIGHT = (-0.42, 0.54, 0.73)
 OUTSIDE = ("#E4F1FB", "#3F7FB8")
 INSIDE = ("#DDD3BC", "#8A7F66")
 DIMMING = 0.22
+FADED = 0.35
 
 # Marks are drawn on the faces, so that they hide as the faces do. Sizes are shares of a triangle.
 BORDER_WIDTH = 0.13
@@ -53,6 +54,8 @@ def painted(
     else:
         outside, inside = _blend(OUTSIDE, shade), _blend(INSIDE, shade)
         fills = np.where(is_outside[:, None], outside, inside)[:, None]
+    # Seen from inside a mark fades, or it would seem to lie in the hole.
+    strength = np.where(is_outside, 1.0, FADED)
     mark = [(_tip(size), rgb(colour)) for size, colour in (RINGED_MARK if scale else PLAIN_MARK)]
     is_pentamer = np.isin(shell.triangles, topology.pentamers)
     border = [
@@ -67,7 +70,9 @@ def painted(
         flat, fill = corners[triangle, :, :2], fills[triangle]
         parts = [(_KITE if len(fill) > 1 else _WHOLE, *each) for each in enumerate(fill)]
         for corner in np.flatnonzero(is_pentamer[triangle]).tolist():
-            parts += [(tip, corner, colour * light[triangle]) for tip, colour in mark]
+            behind, share = fill[corner % len(fill)], strength[triangle]
+            for tip, colour in mark:
+                parts.append((tip, corner, behind + share * (light[triangle] * colour - behind)))
         for shape, is_there in border:
             parts += [(shape, corner, rgb(BORDER)) for corner in np.flatnonzero(is_there[triangle])]
         for shape, corner, colour in parts:

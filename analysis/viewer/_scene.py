@@ -20,8 +20,8 @@ def scene_of(shells: Sequence[Shell], colourings: Sequence[str]) -> dict[str, An
     """The frames of a page, for shells that are posed about the origin.
 
     `arrays` is deflated little-endian uint16. Frame by frame it holds the positions, the triangles,
-    each triangle's marks (bit c: half-edge c is on the border; 3 + c: corner c is a pentamer; 6 + c:
-    it is on the border), and for each colouring the places on its scale.
+    each triangle's marks (bit c: half-edge c is on the border; 3 + c: corner c is a pentamer;
+    6 + c: it is on the border), and for each colouring the places on its scale.
     """
     if (vertices := max(len(shell.positions) for shell in shells)) > MAX_VERTICES:
         raise InputError(f"a page holds at most {MAX_VERTICES:,} vertices, not {vertices:,}")
@@ -39,6 +39,7 @@ def scene_of(shells: Sequence[Shell], colourings: Sequence[str]) -> dict[str, An
             "outside": [*map(_rgb, _painting.OUTSIDE)],
             "inside": [*map(_rgb, _painting.INSIDE)],
             "dimming": _painting.DIMMING,
+            "faded": _painting.FADED,
             "plainMark": [(size, _rgb(colour)) for size, colour in _painting.PLAIN_MARK],
             "ringedMark": [(size, _rgb(colour)) for size, colour in _painting.RINGED_MARK],
             "borderWidth": _painting.BORDER_WIDTH,

@@ -9,15 +9,15 @@ from importlib.resources import files
 from string import Template
 from typing import Any
 
-import growth
 from analysis._capsids import Capsid, shell_of
 from analysis.pictures._colouring import COLOURINGS, ColourBy, colouring_of
 from analysis.pictures._pose import posed
 from analysis.replay import Replay, aligned
 from analysis.viewer._scene import scene_of
-from borderalg.errors import InputError
+from borderalg import BudgetError, InputError
 from geometry import check_output_path
 from geometry._files import PathLike, write_atomically
+from growth import point_of_no_return
 
 PAGE_SUFFIXES = (".html", ".htm")
 
@@ -78,12 +78,13 @@ def replay_caveats(replay: Replay) -> Iterator[str]:
 
 
 def _story(replay: Replay) -> dict[str, Any]:
-    is_closed = replay.shells[-1].topology.is_closed
-    return {
-        "moves": [str(move) for move in replay.history],
-        "pointOfNoReturn": None if is_closed else growth.point_of_no_return(replay.history),
-        "caveats": " ".join(replay_caveats(replay)),
-    }
+    caveats, fatal = list(replay_caveats(replay)), None
+    try:
+        fatal = point_of_no_return(replay.history)
+    except BudgetError as error:
+        caveats.append(f"The point of no return is unknown: {error}.")
+    moves = [str(move) for move in replay.history]
+    return {"moves": moves, "pointOfNoReturn": fatal, "caveats": " ".join(caveats)}
 
 
 def _as_text(text: str) -> str:

@@ -64,12 +64,13 @@ function paintOf(frame, triangle, normal, { style, colouring, levels, newest }) 
     return triangle === newest ? style.newest : blend(...(isOutside ? style.outside : style.inside), shade);
   });
   const mark = colouring ? style.ringedMark : style.plainMark;
+  const marked = ([, colour]) => pixel(blend(fills[0], dimmed(colour), isOutside ? 1 : style.faded));
   return {
     fills: fills.map(pixel),
     edge: pixel(blend(blend(blend(fills[0], fills[1], 1 / 2), fills[2], 1 / 3), style.ink, 0.6)),
-    ring: pixel(dimmed(mark[0][1])),
+    ring: marked(mark[0]),
     ringFrom: 1 - mark[0][0],
-    core: pixel(dimmed(mark.at(-1)[1])),
+    core: marked(mark.at(-1)),
     coreFrom: 1 - mark.at(-1)[0],
     border: pixel(style.border),
     rim: style.borderWidth,

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
+from borderalg._display import Pictured
 from borderalg.completion.budget import DECISION_BUDGET, BudgetError, require_budget
 from borderalg.doom import doom
 from borderalg.errors import excerpt
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, slots=True, repr=False)
-class Verdict:
+class Verdict(Pictured):
     """What `decide` found.
 
     Attributes

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from borderalg._display import Pictured
 from borderalg.errors import InputError, excerpt
 from borderalg.moves import History, HistoryLike
 from geometry.shell import Shell, topology_of
@@ -18,7 +19,7 @@ from geometry.topology import Topology
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class CapsidRecord:
+class CapsidRecord(Pictured):
     """An immutable entry of a capsid file.
 
     Parameters

@@ -1,0 +1,43 @@
+"""The pictures that Jupyter shows, reached through the entry point `capsidkit.display`."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import TYPE_CHECKING
+
+from analysis._capsids import Capsid, record_of
+from analysis.pictures._style import figure_bytes
+from analysis.pictures.border import draw_border
+from analysis.pictures.shell import draw_shell
+from borderalg import InputError, Verdict, Word
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# Showing a value must never keep a notebook waiting.
+_MAX_LETTERS = 500
+_MAX_TRIANGLES = 5_000
+
+
+def png(value: Word | Verdict | Capsid) -> bytes | None:
+    """A small picture; None, which leaves the repr, for a value too large or odd to draw."""
+    try:
+        figure = _figure(value)
+    except InputError:
+        return None
+    return None if figure is None else figure_bytes(figure, ".png", dpi=80)
+
+
+def _figure(value: Word | Verdict | Capsid) -> Figure | None:
+    if isinstance(value, Word):
+        return draw_border(value) if 0 < len(value) <= _MAX_LETTERS else None
+    if isinstance(value, Verdict):
+        if not 0 < len(value.word) <= _MAX_LETTERS or len(value.certificate or ()) > _MAX_TRIANGLES:
+            return None
+        figure = draw_border(value.word, value.certificate)
+        caption = textwrap.fill(f"{value.status}: {value.reason}", 60)
+        figure.suptitle(f"{figure.get_suptitle()}\n{caption}", size=9, parse_math=False)
+        return figure
+    if record_of(value).topology.triangle_count > _MAX_TRIANGLES:
+        return None
+    return draw_shell(value, title=repr(value).strip("<>"))

@@ -1,0 +1,113 @@
+"""What `capsidkit view` can be given, as one stream of capsids."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import geometry
+import growth
+from analysis.replay import record_of_run
+from borderalg import History, InputError
+from geometry import CapsidRecord, read_capsids
+from geometry._files import read_text
+from geometry.formats._places import located
+from geometry.formats.files import capsid_suffix
+from growth.sweeps.folder import checked_columns, open_folder
+
+_OPENS_WITH_A_MOVE = re.compile(r"[\s,;]*[AJI][0-9]+(?:[\s,;]|$)")
+
+
+class Entry(NamedTuple):
+    """One capsid of a source. Its record is made only if it is shown."""
+
+    name: str
+    label: str
+    is_closed: bool
+    record: Callable[[], CapsidRecord]
+
+
+def source_entries(source: str, model: Mapping[str, float]) -> Iterator[Entry]:
+    """The capsids of a file, a sweep's folder or a typed history, with `model` as parameters."""
+    growth.Parameters.from_record(model)
+    # Not Path.exists, which raises for a history too long to be a name.
+    if os.path.isdir(source):
+        yield from _sweep_entries(Path(source), model)
+    elif not os.path.exists(source) and _OPENS_WITH_A_MOVE.match(source):
+        yield _entry("the history", record_of_run(History(source)), model)
+    elif capsid_suffix(source) is None and _OPENS_WITH_A_MOVE.match(text := _uncommented(source)):
+        with located(source):
+            record = record_of_run(History(text))
+        yield _entry(Path(source).name, record, model)
+    else:
+        for index, record in enumerate(read_capsids(source)):
+            name = Path(source).name
+            if "run" in record.parameters:
+                name += f", run {record.parameters['run']}"
+            elif index:
+                name += f", index {index}"
+            yield _entry(name, record, model)
+
+
+def isomer_entries(triangles: Any, model: Mapping[str, float]) -> Iterator[Entry]:
+    """Every closed capsid of one size, labelled with its index and its point group."""
+    growth.Parameters.from_record(model)
+    for index, topology in enumerate(growth.enumerate_capsids(triangles)):
+        entry = _entry(f"isomer {index} of size {triangles}", CapsidRecord(topology), model)
+        yield entry._replace(label=f"{index}: {geometry.point_group(topology)}")
+
+
+def chosen_entry(entries: Iterable[Entry], index: int | None) -> Entry:
+    """The entry at `index`; by default the first that is closed, or else the first."""
+    first, count = None, 0
+    for count, entry in enumerate(entries, start=1):
+        if entry.is_closed if index is None else count > index:
+            return entry
+        first = first or entry
+    if first is None:
+        raise InputError("there is no capsid to show")
+    if index is not None:
+        raise InputError(f"--index {index} is out of range: it runs from 0 to {count - 1}")
+    return first
+
+
+def _entry(name: str, record: CapsidRecord, model: Mapping[str, float]) -> Entry:
+    topology = record.topology
+    label = _label(topology.triangle_count, record.outcome)
+    return Entry(name, label, topology.is_closed, partial(_with_model, record, model))
+
+
+def _sweep_entries(folder: Path, model: Mapping[str, float]) -> Iterator[Entry]:
+    def record(row: dict[str, Any]) -> CapsidRecord:
+        parameters = {name: row[name] for name in (*growth.Parameters().as_record(), "seed", "run")}
+        topology = record_of_run(row["history"]).topology
+        return CapsidRecord(topology, row["history"], parameters | dict(model), row["outcome"])
+
+    for table in open_folder(folder).tables(checked_columns(None)):
+        for row in table.to_pylist():
+            name = f"{folder.resolve().name}, point {row['point']}, run {row['run']}"
+            label = _label(row["triangles"], row["outcome"])
+            yield Entry(name, label, row["outcome"] == "closed", partial(record, row))
+
+
+def _with_model(record: CapsidRecord, model: Mapping[str, float]) -> CapsidRecord:
+    if not model:
+        return record
+    if record.history is None and record.capsid is not record.topology:
+        raise InputError("this mesh is shown as it is; change its shape with `capsidkit relax`")
+    # Stored positions belong to the stored parameters, so they are left behind.
+    parameters = {**record.parameters, **model}
+    return CapsidRecord(record.topology, record.history, parameters, record.outcome)
+
+
+def _label(triangles: int, outcome: str | None) -> str:
+    failure = "" if outcome in (None, "closed") else f"\n{str(outcome)[:20]}"
+    return f"N = {triangles}{failure}"
+
+
+def _uncommented(path: str) -> str:
+    return re.sub(r"#.*|[\"'\x1a]", "", read_text(path))
