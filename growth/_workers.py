@@ -18,7 +18,7 @@ import traceback
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from itertools import islice
-from typing import IO, Any, TypeVar
+from typing import Any, TypeVar
 
 from borderalg.errors import require_integer
 
@@ -59,6 +59,7 @@ def map_in_workers(
     *,
     ordered: bool = True,
     on_lost: Callable[[WorkerLostError], Result] | None = None,
+    warm_up: Callable[[], object] | None = None,
 ) -> Generator[Result, None, None]:
     """Like `map`, on `workers` processes, with only a few tasks a worker taken ahead.
 
@@ -75,6 +76,9 @@ def map_in_workers(
         With False, results come as they finish.
     on_lost
         Gives the result of a task that killed `ATTEMPTS` workers; by default that is an error.
+    warm_up
+        Called in this process while the workers start, before any has a task. It can compile
+        kernels, which the workers then find in the cache.
 
     Workers end when the iterator is exhausted, closed or dropped, or when this process dies.
 
@@ -86,7 +90,7 @@ def map_in_workers(
     count = worker_count(workers)
     if count == 1:
         return (function(task) for task in tasks)
-    return _map_in_pool(function, tasks, count, ordered, on_lost)
+    return _map_in_pool(function, tasks, count, ordered, on_lost, warm_up)
 
 
 def finished_futures(
@@ -120,8 +124,12 @@ def _map_in_pool(
     count: int,
     ordered: bool,
     on_lost: Callable[[WorkerLostError], Result] | None,
+    warm_up: Callable[[], object] | None,
 ) -> Generator[Result, None, None]:
     with contextlib.closing(_Pool(function, count)) as pool:
+        if warm_up:
+            pool.start(count)
+            warm_up()
         for future in finished_futures(
             pool.submit, tasks, lambda: _TASKS_PER_WORKER * count, ordered
         ):
@@ -143,11 +151,14 @@ class _Pool:
     def submit(self, task: Any) -> Future[Any]:
         future: Future[Any] = Future()
         self._jobs.put((task, future))
-        if len(self._threads) < self._size:
+        self.start(1)
+        return future
+
+    def start(self, workers: int) -> None:
+        for _ in range(min(workers, self._size - len(self._threads))):
             thread = threading.Thread(target=self._tend, daemon=True)
             thread.start()
             self._threads.append(thread)
-        return future
 
     def close(self) -> None:
         atexit.unregister(self.close)
@@ -164,6 +175,8 @@ class _Pool:
         if hasattr(signal, "pthread_sigmask"):
             # A worker inherits the mask, so it is deaf to Ctrl-C even while it starts.
             signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        with contextlib.suppress(OSError, CancelledError):  # the first task tries again
+            self._process()
         for task, future in iter(self._jobs.get, None):
             if future.set_running_or_notify_cancel():
                 try:
@@ -176,7 +189,9 @@ class _Pool:
         request = _dumps(task)
         for _ in range(ATTEMPTS):
             try:
-                reply = self._ask(request)
+                process = self._process()
+                _send(process.stdin, request)
+                reply = pickle.load(process.stdout)
             except (EOFError, ConnectionError, pickle.UnpicklingError):
                 status = self._retire()
                 continue
@@ -192,25 +207,22 @@ class _Pool:
         lost.task = task
         raise lost
 
-    def _ask(self, request: bytes) -> bytes:
-        """The reply of this thread's process, which is started if there is none."""
+    def _process(self) -> Any:
+        """This thread's process, which is started if there is none."""
         thread = threading.get_ident()
         with self._lock:
             if self._closed:
                 raise CancelledError
-            is_new = thread not in self._processes
-            if is_new:
-                self._processes[thread] = subprocess.Popen(
-                    [sys.executable, "-c", _BOOTSTRAP, str(os.getpid()), *map(str, sys.path)],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    env=os.environ | _ONE_THREAD,
-                )
-            process = self._processes[thread]
-        if is_new:
-            _send(process.stdin, self._function)
-        _send(process.stdin, request)
-        return pickle.load(process.stdout)
+            if thread in self._processes:
+                return self._processes[thread]
+            process = self._processes[thread] = subprocess.Popen(
+                [sys.executable, "-c", _BOOTSTRAP, str(os.getpid()), *map(str, sys.path)],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                env=os.environ | _ONE_THREAD,
+            )
+        _send(process.stdin, self._function)
+        return process
 
     def _retire(self) -> int:
         """End this thread's process, and give its exit status."""
@@ -255,7 +267,7 @@ def _answer(load_function: Callable[[], Callable[[Any], Any]], request: bytes) -
         return _dumps((None, sendable))
 
 
-def _send(pipe: IO[bytes], message: bytes) -> None:
+def _send(pipe: Any, message: bytes) -> None:
     # Wrapped again, so that a message that will not load cannot put the stream out of step.
     pickle.dump(message, pipe)
     pipe.flush()

@@ -11,7 +11,8 @@ import re
 import sys
 import time
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
@@ -21,6 +22,8 @@ from growth.driver import grow
 from growth.parameters import Parameters
 
 LIBRARIES = ("capsidkit", "numpy", "numba", "scipy")
+
+_REHEARSED_STEPS = 60
 
 
 class Batch(NamedTuple):
@@ -91,6 +94,17 @@ def grow_batch(batch: Batch) -> Harvest:
         "peak_memory_bytes": peak_memory_bytes(),
     }
     return Harvest(batch, rows, errors, provenance | _software())
+
+
+def rehearse(points: Sequence[Parameters]) -> None:
+    """Grow a short run of each variant of the model, so that its kernels are compiled just once."""
+    variants = {
+        tuple(value if isinstance(value, str | bool) else value is None for value in record): point
+        for point in points
+        for record in [point.as_record().values()]
+    }
+    for point in variants.values():
+        grow_batch(Batch(0, replace(point, max_steps=_REHEARSED_STEPS), 0, range(1)))
 
 
 def peak_memory_bytes() -> int | None:

@@ -2,7 +2,7 @@
 
 import contextlib
 import logging
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import CancelledError, Future
 from typing import Any
 
@@ -36,11 +36,11 @@ def connected(client: Any) -> Iterator[Any]:
 
 
 def harvests_from(
-    client: Any, backlog: Backlog, rehearsal: Batch
+    client: Any, backlog: Backlog, warm_up: Callable[[], None]
 ) -> Generator[Harvest | Batch, None, None]:
     """Each batch's harvest as it finishes, or the batch itself if it killed its workers.
 
-    The `rehearsal` is grown first, by one worker alone, and is not yielded.
+    One worker calls `warm_up` first, which serves all that share its disk.
     """
     from distributed import KilledWorker
 
@@ -59,11 +59,7 @@ def harvests_from(
 
     if not _threads(client):
         logging.getLogger("capsidkit").warning("capsidkit: waiting for the scheduler's workers…")
-    list(
-        finished_futures(
-            lambda batch: executor.submit(grow_batch, batch), [rehearsal], limit, ordered=False
-        )
-    )
+    list(finished_futures(executor.submit, [warm_up], limit, ordered=False))
     with contextlib.closing(finished_futures(submit, backlog, limit, ordered=False)) as futures:
         for future in futures:
             batch = submitted.pop(future)

@@ -1,9 +1,9 @@
 """The sweep itself: hand out what is missing, and store what comes back."""
 
 import contextlib
+import functools
 import logging
 from collections.abc import Callable, Generator, Iterable
-from dataclasses import replace
 from typing import Any
 
 from borderalg.errors import InputError, require_integer
@@ -11,7 +11,7 @@ from geometry._files import PathLike
 from growth._workers import WorkerLostError, map_in_workers, worker_count
 from growth.driver import MAX_SEED
 from growth.parameters import Parameters
-from growth.sweeps.batches import Backlog, Batch, Harvest, grow_batch
+from growth.sweeps.batches import Backlog, Batch, Harvest, grow_batch, rehearse
 from growth.sweeps.cluster import connected, harvests_from
 from growth.sweeps.folder import Folder
 from growth.sweeps.grid import distinct_points
@@ -89,14 +89,16 @@ def _harvests(
     folder: Folder, backlog: Backlog, client: Any
 ) -> Generator[Harvest | Batch, None, None]:
     """Each batch's harvest as it finishes, or the batch itself if it killed its workers."""
-    # One short run fills the kernels' cache, or else every worker would compile them.
-    rehearsal = Batch(0, replace(folder.points[0], max_steps=40), folder.seed, range(1))
+    warm_up = functools.partial(rehearse, folder.points)
     if client is not None:
-        return harvests_from(client, backlog, rehearsal)
-    if backlog.workers > 1:
-        grow_batch(rehearsal)
+        return harvests_from(client, backlog, warm_up)
     return map_in_workers(
-        grow_batch, backlog, backlog.workers, ordered=False, on_lost=lambda lost: lost.task
+        grow_batch,
+        backlog,
+        backlog.workers,
+        ordered=False,
+        on_lost=lambda lost: lost.task,
+        warm_up=warm_up,
     )
 
 

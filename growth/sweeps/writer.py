@@ -136,13 +136,16 @@ def _listed(values: Sequence[Any], most: int = 12) -> str:
 
 
 def _write_manifest(folder: Folder) -> None:
+    import pyarrow as pa
+
     settings = {
         "seed": folder.seed,
         "runs_per_file": folder.runs_per_file,
         "parameters": list(folder.points[0].as_record()),
         "points": [list(point.as_record().values()) for point in folder.points],
     }
-    _write(folder.path / MANIFEST, folder.schema.empty_table(), settings)
+    # `schema.empty_table` would import pandas, before any worker has started.
+    _write(folder.path / MANIFEST, pa.Table.from_batches([], folder.schema), settings)
 
 
 def _write(path: Path, table: pa.Table, metadata: dict[str, Any]) -> None:

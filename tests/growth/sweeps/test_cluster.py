@@ -1,0 +1,73 @@
+"""A real Dask scheduler and worker processes, on loopback alone."""
+
+import contextlib
+import socket
+import sys
+
+import pytest
+
+from borderalg import InputError
+from growth import sweep
+from growth.sweeps import cluster
+from tests.growth.sweeps.checks import FLAGS, POINTS, expected_rows, rows_in
+from tests.processes import python_job, wait_until
+
+distributed = pytest.importorskip("distributed")
+
+LOOPBACK = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
+
+
+@contextlib.contextmanager
+def dask_cluster(folder, workers):
+    """The scheduler's address, and the jobs of the scheduler and of each worker."""
+    contact = "--scheduler-file", folder / "scheduler.json"
+    with contextlib.ExitStack() as stack:
+
+        def start(role, *options):
+            command = "-m", "dask", role, *LOOPBACK, *contact, *options
+            return stack.enter_context(python_job(*command, cwd=folder))
+
+        jobs = [start("scheduler", "--port", 0)]
+        jobs += [start("worker", "--nthreads", 1, "--no-nanny") for _ in range(workers)]
+        wait_until(contact[1].exists)
+        with distributed.Client(scheduler_file=contact[1], set_as_default=False) as client:
+            client.wait_for_workers(workers, timeout=240)
+            yield client, jobs
+
+
+def test_dask_gives_the_same_table_and_outlives_a_worker_but_not_its_scheduler(tmp_path, cli):
+    out = tmp_path / "out"
+    with dask_cluster(tmp_path, workers=2) as (client, (scheduler, worker, _)):
+        address = client.scheduler.address
+        assert cli("sweep", *FLAGS, "--runs", 9, "--scheduler", address, "--out", out).status == 0
+        assert rows_in(out) == expected_rows(9)
+
+        def killing(job):
+            calls = []
+            return lambda runs: calls.append(runs) or (len(calls) == 2 and job.kill())
+
+        sweep(POINTS, 60, out, client=client, progress=killing(worker))
+        assert (worker.wait(), client.status) == (-9, "running")
+        assert rows_in(out) == expected_rows(60)
+        with (
+            distributed.Client(address, timeout=1, set_as_default=False) as impatient,
+            pytest.raises(ConnectionError, match="scheduler is gone"),
+        ):
+            sweep(POINTS, 10**6, out, client=impatient, progress=killing(scheduler))
+    assert [row for row in rows_in(out) if row["run"] < 60] == expected_rows(60)
+
+
+def test_an_address_where_nothing_listens_is_named(tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.3)
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
+        with pytest.raises(InputError, match=f"no Dask scheduler answers at '{address}'"):
+            sweep(POINTS, 1, tmp_path / "out", client=address)
+    assert not (tmp_path / "out").exists()
+
+
+def test_the_missing_extra_is_named(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(InputError, match=r"install capsidkit\[dask\]"):
+        sweep(POINTS, 1, tmp_path, client="tcp://127.0.0.1:0")
