@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.pictures._style import (
-    BLUE,
     BORDER,
     FACE,
     GREEN,
@@ -18,6 +17,7 @@ from analysis.pictures._style import (
     ORANGE,
     PENTAMER,
     PURPLE,
+    SKY,
     house_style,
     new_figure,
 )
@@ -38,7 +38,7 @@ MAX_DRAWN_LETTERS = 100_000
 _WIDTH_INCHES = 6.0
 # Printed lengths of a bond, in points, under which a detail is only clutter.
 _SMALLEST_FOR_DIGITS = 13
-_SMALLEST_FOR_LATTICE = 4
+_SMALLEST_FOR_LATTICE = 7
 _SITES = {"vertex": "a vertex", "edge": "an edge", "triangle": "a triangle"}
 _SIDES = {"hole": "in the hole", "border": "on the border", "patch": "inside the patch"}
 
@@ -92,7 +92,8 @@ def _title(word: Word, cut: int, net: Net, is_closed: bool) -> str:
     if abs(word.winding) <= 6:
         facts += f", {_counted(word.pentamers_missing, 'pentamer')} missing"
     if is_closed:
-        facts += f"; closed by {_counted(len(net.triangles), 'triangle')}"
+        means = _counted(len(net.triangles), "triangle") if net.triangles else "joining alone"
+        facts += f"; closed by {means}"
     return f"{name}\n{facts}" + (f"; cut at position {cut}" if cut else "")
 
 
@@ -146,7 +147,7 @@ def _draw_net(axes: Axes, net: Net, bond: float) -> None:
     _draw_triangles(axes, net.triangles, label="completion", alpha=0.45, zorder=2, **style)
     if net.seams:
         seams = [_complex(seam) for seam in net.seams]
-        _draw_lines(axes, seams, color=BLUE, linewidth=1, label="seam, glued in pairs", zorder=4)
+        _draw_lines(axes, seams, color=SKY, linewidth=1.1, label="seam, glued in pairs", zorder=5.5)
     if net.pentamers:
         size = min(max(bond / 2, 5), 12)
         _draw_points(axes, net.pentamers, "p", color=PENTAMER, ms=size, label="pentamer", zorder=8)

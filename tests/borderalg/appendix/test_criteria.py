@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import given
 
-from borderalg import History, Word
+from borderalg import History, Word, is_completable
 from borderalg.appendix import guess, has_room_for_pentamers
 from borderalg.strategies import closed_histories, words
 from tests.reference import data_rows
@@ -34,16 +34,21 @@ def test_the_last_pentamer_always_has_room_on_the_way_to_a_capsid(history):
 @pytest.mark.parametrize(
     ("word", "criterion", "said"),
     [
-        ("1555", "overlap", False),
+        ("1113", "overlap", False),
+        ("15455", "overlap", False),
+        ("322216222", "overlap", False),
+        ("13343434441424524", "cone point", False),
+        ("1254156", "cone point", True),
         ("225345", "cone point", False),
         ("355", "cone point", True),
+        ("15", "gluing", True),
         ("3333", "gluing", True),
-        ("34", "no overlap", True),
+        ("16", "no overlap", True),
     ],
 )
 def test_the_documented_counterexamples(word, criterion, said):
     assert guess(word) == (said, criterion)
-    assert reference_answers()[Word(word)] is not said
+    assert is_completable(word) is not said
 
 
 @pytest.mark.parametrize("word", ["1111", "666"])

@@ -44,6 +44,16 @@ def test_the_last_pentamer_fixes_the_size_of_the_completion(history):
             assert completion_size(word, pentamers) == sum(m.kind != "J" for m in history[done:])
 
 
+@given(closed_histories())
+def test_moving_the_last_pair_reaches_the_size_of_the_real_completion(history):
+    nearby = [Point(a, b) for a in range(-5, 6) for b in range(-5, 6)]
+    late = [(done, word) for done, word in enumerate(history.words()) if word.winding == 4]
+    for done, word in late[:1]:
+        pair = split_cone_point(word)[0]
+        sizes = {completion_size(word, move_pair(pair, step)) for step in nearby}
+        assert sum(move.kind != "J" for move in history[done:]) in sizes
+
+
 @given(st.lists(steps, min_size=2, max_size=5), steps, st.integers(0, 3), steps)
 def test_moving_a_pair_keeps_the_holonomy(pentamers, step, first, point):
     first %= len(pentamers) - 1
