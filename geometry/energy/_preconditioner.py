@@ -1,4 +1,4 @@
-"""The Gauss-Newton matrix of the elastic energy, ordered for a narrow skyline and factored."""
+"""The Gauss-Newton matrix of the elastic energy, assembled and factored."""
 
 import math
 from typing import NamedTuple, TypeAlias
@@ -7,12 +7,12 @@ import numpy as np
 
 from borderalg._jit import hot, inline, subkernel
 from geometry._arrays import Floats, Indices
-from geometry._vectors import Vector, combine, dot, minus, plus, row, times, unit
+from geometry._vectors import dot, row, times, unit
 from geometry.energy._elastic import hinge_geometry
-from geometry.energy._mesh import Edges
 from geometry.energy._objective import Objective
+from geometry.energy._ordering import hinge_ranks, ordering_of, panel_of
 from geometry.energy._simd import LANES, load
-from geometry.energy._skyline import Singles, Skyline, factor, solve, zero_skyline
+from geometry.energy._skyline import Singles, Skyline, factor, size_and_work, solve, zero_skyline
 from geometry.energy._tiles import COLUMN_SIZE, COLUMNS, TILE_VERTICES, add_block, store_quads
 
 # Rigid motions cost nothing, so the diagonal needs a shift to be positive. It does best near the
@@ -20,6 +20,10 @@ from geometry.energy._tiles import COLUMN_SIZE, COLUMNS, TILE_VERTICES, add_bloc
 _LARGEST_SHIFT = 0.02
 _SHIFT_TIMES_VERTICES = 1.5
 _LEAST_RELATIVE_SHIFT = 1e-5
+
+_MOST_TILES = 400_000  # 384 MB
+_PRODUCTS_PER_STEP_AND_VERTEX = 2.0
+_LEAST_PATCH_VERTICES = 150
 
 _QUADS = 4 * LANES  # the floats that `store_quads` writes
 _Slope: TypeAlias = tuple[int, int]  # a vertex's rank, and which stored vector is the slope there
@@ -32,48 +36,19 @@ class Preconditioner(NamedTuple):
 
 
 @subkernel
-def sweep_order(points: Floats, vertex_count: int) -> Indices:
-    """Each vertex's rank along the shell's longest axis, across which a cut is shortest."""
-    axis = _longest_axis(points, vertex_count)
-    low, high = math.inf, -math.inf
-    for vertex in range(vertex_count):
-        height = dot(axis, row(points, vertex))
-        low, high = min(low, height), max(high, height)
-    buckets = 2 * vertex_count
-    ends, rank = np.zeros(buckets, np.int32), np.empty(vertex_count, np.int32)
-    for vertex in range(vertex_count):
-        share = (dot(axis, row(points, vertex)) - low) / (high - low)
-        rank[vertex] = int(share * buckets) if 0.0 <= share < 1.0 else buckets - 1
-        ends[rank[vertex]] += 1
-    running = 0
-    for bucket in range(buckets):
-        running += ends[bucket]
-        ends[bucket] = running
-    for vertex in range(vertex_count):
-        ends[rank[vertex]] -= 1
-        rank[vertex] = ends[rank[vertex]]
-    return rank
+def preconditioner_at(
+    points: Floats, vertex_count: int, objective: Objective, iterations: int
+) -> Preconditioner:
+    """The factor of the whole shell if it is worth its cost, or else those of its patches.
 
-
-@subkernel
-def first_columns(rank: Indices, edges: Edges) -> Indices:
-    """The skyline: for each panel of rows, the first column that is not zero."""
-    first = np.empty((len(rank) + TILE_VERTICES - 1) // TILE_VERTICES, np.int32)
-    for panel in range(len(first)):
-        first[panel] = panel * COLUMNS
-    for edge in range(edges.size):
-        ranks = _ranks(rank, edges, edge)
-        least = 3 * min(ranks[0], ranks[1], ranks[2], ranks[3])
-        for corner in range(4):
-            home = np.uint32(ranks[corner]) // np.uint32(TILE_VERTICES)
-            first[home] = min(first[home], least)
-    return first
-
-
-@subkernel
-def preconditioner_at(points: Floats, vertex_count: int, objective: Objective) -> Preconditioner:
-    rank = sweep_order(points, vertex_count)
-    first = first_columns(rank, objective.edges)
+    Patches cost O(N) and converge more slowly. So the whole is factored once that takes no longer
+    than `iterations` steps with patches, the steps already spent and those about to be.
+    """
+    rank, first = ordering_of(points, vertex_count, objective.edges, 0)
+    tiles, products = size_and_work(first)
+    if tiles > _MOST_TILES or products > _PRODUCTS_PER_STEP_AND_VERTEX * iterations * vertex_count:
+        halvings = max(0, int(math.log2(vertex_count / _LEAST_PATCH_VERTICES)))
+        rank, first = ordering_of(points, vertex_count, objective.edges, halvings)
     matrix = zero_skyline(first)
     shift = min(_LARGEST_SHIFT, _SHIFT_TIMES_VERTICES / len(rank))
     shift = max(shift, _LEAST_RELATIVE_SHIFT * (objective.constants.k_stretch + 10.0))
@@ -118,7 +93,7 @@ def _add_edges(
         store_quads(slopes, 4 * _QUADS, times(-root_k, direction))
         store_quads(slopes, 5 * _QUADS, times(root_k, direction))
         for lane in range(min(LANES, edges.size - at)):
-            a, b, c, d = _ranks(rank, edges, at + lane)
+            a, b, c, d = hinge_ranks(rank, edges, at + lane)
             _add_pair(matrix, slopes, 4 * lane, (a, 0), (b, 1))
             _add_pair(matrix, slopes, 4 * lane, (c, 2), (d, 3))
             _add_pair(matrix, slopes, 4 * lane, (a, 4), (b, 5))
@@ -151,35 +126,13 @@ def _add_pair(matrix: Skyline, slopes: Singles, at: int, first: _Slope, second: 
 def _add_coupling(matrix: Skyline, slopes: Singles, at: int, first: _Slope, second: _Slope) -> None:
     """Add the outer product of two slopes between their vertices, in the matrix's lower half."""
     later, earlier = (first, second) if first[0] >= second[0] else (second, first)
-    panel = np.uint32(later[0]) // np.uint32(TILE_VERTICES)
+    panel = panel_of(later[0])
+    if 3 * earlier[0] < matrix.first[panel]:  # they are in different patches
+        return
     block = matrix.origin[panel] + 3 * (earlier[0] * COLUMN_SIZE + later[0] - TILE_VERTICES * panel)
     add_block(matrix.values, block, slopes, at + later[1] * _QUADS, at + earlier[1] * _QUADS)
 
 
 @inline
 def _slot(rank: int) -> np.uint32:
-    return np.uint32(3 * rank + np.uint32(rank) // np.uint32(TILE_VERTICES))
-
-
-@inline
-def _ranks(rank: Indices, edges: Edges, edge: int) -> tuple[int, int, int, int]:
-    at = np.uint32(edge)
-    a, b = np.uint32(edges.a[at]), np.uint32(edges.b[at])
-    return rank[a], rank[b], rank[np.uint32(edges.c[at])], rank[np.uint32(edges.d[at])]
-
-
-@hot
-def _longest_axis(points: Floats, vertex_count: int) -> Vector:
-    """The covariance's leading eigenvector, by power iteration."""
-    centre = by_x = by_y = by_z = (0.0, 0.0, 0.0)
-    for vertex in range(vertex_count):
-        centre = plus(centre, times(1.0 / vertex_count, row(points, vertex)))
-    for vertex in range(vertex_count):
-        offset = minus(row(points, vertex), centre)
-        by_x = combine(1.0, by_x, offset[0], offset)
-        by_y = combine(1.0, by_y, offset[1], offset)
-        by_z = combine(1.0, by_z, offset[2], offset)
-    axis = (0.6, 0.48, 0.64)
-    for _ in range(12):
-        axis = dot(by_x, axis), dot(by_y, axis), dot(by_z, axis)
-    return unit(axis)
+    return np.uint32(3 * rank + panel_of(rank))

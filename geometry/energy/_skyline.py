@@ -38,11 +38,13 @@ class Skyline(NamedTuple):
 
 
 @hot
-def tile_count(first: Indices) -> int:
-    count = 0
+def size_and_work(first: Indices) -> tuple[int, int]:
+    """The tiles of a skyline, and about how many products of tiles its factor takes."""
+    tiles = products = 0
     for panel in range(len(first)):
-        count += panel + 1 - first[panel] // COLUMNS
-    return count
+        width = panel + 1 - first[panel] // COLUMNS
+        tiles, products = tiles + width, products + width * width // 2
+    return tiles, products
 
 
 @subkernel
