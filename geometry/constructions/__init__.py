@@ -1,0 +1,1 @@
+"""Capsids made to order: icosahedral shells, tubes, cones, sheets and spirals."""

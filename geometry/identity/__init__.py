@@ -1,0 +1,1 @@
+"""What a capsid is, from its bonds alone: canonical form, symmetry, spiral and history."""

@@ -1,0 +1,50 @@
+"""One numbering for each shape of triangulation, and mirror images."""
+
+from typing import TypeVar
+
+import numpy as np
+
+from geometry._arrays import Indices
+from geometry.identity._labelling import best_flags, renumbered
+from geometry.shell import Shell, topology_of, trusted_shell
+from geometry.topology import Topology, trusted_topology
+
+Capsid = TypeVar("Capsid", Shell, Topology)
+
+
+def canonical_form(capsid: Shell | Topology, *, mirror_images_apart: bool = False) -> Topology:
+    """The same disc or closed capsid, numbered in a way that depends on its bonds alone.
+
+    Two forms are equal, and hash alike, exactly when the capsids are isomorphic. A form is its
+    own form. Unless `mirror_images_apart`, it may be the mirror image of `capsid`.
+
+    >>> first, second = Topology([[0, 1, 2], [0, 2, 3]]), Topology([[3, 1, 0], [1, 2, 0]])
+    >>> first == second, canonical_form(first) == canonical_form(second)
+    (False, True)
+    """
+    topology = topology_of(capsid)
+    flag = best_flags(topology, mirrored=not mirror_images_apart)[0]
+    arrays = renumbered(topology.triangles, topology.twins, flag)
+    return trusted_topology(*arrays, topology.vertex_count)
+
+
+def mirror_image(capsid: Capsid) -> Capsid:
+    """The capsid of the other hand, still facing outward. A shell is reflected in x = 0.
+
+    >>> mirror_image(Topology([[0, 1, 2]])).triangles.tolist()
+    [[0, 2, 1]]
+    """
+    if isinstance(capsid, Shell):
+        return trusted_shell(mirror_image(capsid.topology), capsid.positions * [-1, 1, 1])
+    topology = topology_of(capsid)
+    twins = np.ascontiguousarray(topology.twins.reshape(-1, 3)[:, ::-1]).ravel()
+    return trusted_topology(
+        np.ascontiguousarray(topology.triangles[:, [0, 2, 1]]),
+        np.where(twins < 0, twins, _reversed(twins)),
+        _reversed(topology.border_edges[::-1]),
+        topology.vertex_count,
+    )
+
+
+def _reversed(half_edges: Indices) -> Indices:
+    return half_edges + 2 - 2 * (half_edges % 3)

@@ -1,0 +1,134 @@
+"""Ring spirals, the names that fullerene chemists give to closed capsids."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from borderalg.errors import InputError, excerpt, require_integer
+from geometry._arrays import frozen
+from geometry._half_edges import MAX_TRIANGLES
+from geometry.identity._capsomers import require_closed_capsid
+from geometry.identity._unwinding import JUMPS, PENTAMERS, smallest_unwinding
+from geometry.shell import Shell
+from geometry.topology import Topology
+
+_ITEM = re.compile(r"[^\s,;\[\]()]+")
+_NUMBER = re.compile(r"[0-9]{1,9}")
+
+
+@dataclass(frozen=True, init=False)
+class Spiral:
+    """The order in which a closed capsid's vertices are wound, each beside the last.
+
+    Parameters
+    ----------
+    triangles : int
+        The size of the capsid.
+    pentamers : 12 ints, or text such as "1 7 9 …"
+        The places of the pentamers in the spiral, counting from 1.
+    jumps : pairs of ints, or text such as "152:5 161:1"
+        Each (k, j) moves j places along the open border before vertex k is placed.
+
+    Examples
+    --------
+    >>> print(Spiral(100, "1,4,5,26,27,31,32,40,43,47,48,52", [(43, 2)]))
+    1 4 5 26 27 31 32 40 43 47 48 52, jumps 43:2
+    """
+
+    triangles: int
+    pentamers: tuple[int, ...]
+    jumps: tuple[tuple[int, int], ...]
+
+    def __init__(
+        self,
+        triangles: int,
+        pentamers: str | Iterable[int],
+        jumps: str | Iterable[tuple[int, int]] = (),
+    ) -> None:
+        triangles = require_integer("the number of triangles", triangles, 20, MAX_TRIANGLES)
+        if triangles % 2:
+            raise InputError(f"a closed capsid has an even number of triangles, not {triangles}")
+        vertices = triangles // 2 + 2
+        self.__dict__.update(
+            triangles=triangles,
+            pentamers=_checked_pentamers(pentamers, vertices),
+            jumps=_checked_jumps(jumps, vertices),
+        )
+
+    def __str__(self) -> str:
+        jumps = " ".join(f"{position}:{length}" for position, length in self.jumps)
+        return " ".join(map(str, self.pentamers)) + (jumps and f", jumps {jumps}")
+
+
+def smallest_spiral(capsid: Shell | Topology) -> Spiral:
+    """The spiral with the fewest jumps, then the earliest jumps, then the earliest pentamers.
+
+    Every start is tried in both senses, so mirror images share it. A spiral jumps only where its
+    next vertex would cut the remaining ones in two.
+
+    >>> from geometry import caspar_klug
+    >>> print(smallest_spiral(caspar_klug(1, 1)))
+    1 7 9 11 13 15 18 20 22 24 26 32
+    """
+    return smallest_spiral_and_sense(require_closed_capsid(capsid))[0]
+
+
+def smallest_spiral_and_sense(topology: Topology) -> tuple[Spiral, bool]:
+    """The smallest spiral, and whether it was found winding clockwise as seen from outside."""
+    degrees, triangles = topology.degrees, topology.triangles
+    starts = np.stack([triangles, triangles[:, [1, 2, 0]]], axis=2).ravel()
+    # Starts at a pentamer usually win, and then all the others are dropped at their first vertex.
+    flags = frozen(np.argsort(degrees[starts], kind="stable").astype(np.int64))
+    row, flag = smallest_unwinding(triangles, topology.twins, degrees, flags)
+    jumps = row[JUMPS : JUMPS + 2 * row[0]].reshape(-1, 2).tolist()
+    return Spiral(topology.triangle_count, row[PENTAMERS:JUMPS].tolist(), jumps), flag % 2 == 1
+
+
+def _checked_pentamers(pentamers: str | Iterable[int], vertices: int) -> tuple[int, ...]:
+    if isinstance(pentamers, str):
+        pentamers = map(_parsed_number, _ITEM.findall(pentamers))
+    if not isinstance(pentamers, Iterable):
+        raise InputError(f"a spiral lists the positions of 12 pentamers, not {pentamers!r}")
+    places = tuple(require_integer("a pentamer's position", p, 1, vertices) for p in pentamers)
+    if len(places) != 12:
+        raise InputError(f"a spiral lists the positions of 12 pentamers, not of {len(places)}")
+    _require_rising("pentamers", places)
+    return places
+
+
+def _checked_jumps(
+    jumps: str | Iterable[tuple[int, int]], vertices: int
+) -> tuple[tuple[int, int], ...]:
+    try:
+        items = [j.split(":") for j in _ITEM.findall(jumps)] if isinstance(jumps, str) else jumps
+        pairs = [(position, length) for position, length in items]
+    except (TypeError, ValueError):
+        raise InputError(
+            f"each jump is a position and a length, as in 110:2, not {excerpt(str(jumps))}"
+        ) from None
+    checked = tuple(
+        (
+            require_integer("a jump's position", _parsed_number(position), 4, vertices),
+            require_integer("a jump's length", _parsed_number(length), 1, vertices),
+        )
+        for position, length in pairs
+    )
+    _require_rising("jumps", [position for position, _ in checked])
+    return checked
+
+
+def _parsed_number(item: str | int) -> int:
+    if isinstance(item, str) and not _NUMBER.fullmatch(item):
+        raise InputError(f"a spiral holds whole numbers from 1 up, not {excerpt(item)}")
+    return int(item) if isinstance(item, str) else item
+
+
+def _require_rising(name: str, positions: Iterable[int]) -> None:
+    for earlier, later in pairwise(positions):
+        if later <= earlier:
+            raise InputError(f"the {name}' positions must rise, but {later} follows {earlier}")
