@@ -17,6 +17,7 @@ from geometry._vectors import (
     times,
     unit,
 )
+from geometry.identity._labelling import turned
 from geometry.surgery import corner
 
 _PYRAMID_SLOPES = (0.0, 0.0, 0.0, 1.41, 1.0, 0.62, 0.05)  # depth over width, by degree
@@ -47,11 +48,11 @@ def stars_of(triangles: Indices, twins: Indices, vertices: int) -> tuple[Indices
                 corner(triangles, side, 1),
                 corner(triangles, side, 2),
             )
-            side, end = twins[side - side % 3 + (side + 2) % 3], end + 1
+            side, end = twins[turned(side, 2)], end + 1
         degree = end - offsets[vertex]
         end += side < 0
-        slope = _PYRAMID_SLOPES[min(degree, 6) if side >= 0 else 6]
-        turn = 2 * math.pi / (degree if side >= 0 else max(degree + 0.5, 6.0))
+        slope = _PYRAMID_SLOPES[min(degree, 6)] if side >= 0 else 0.0
+        turn = 2 * math.pi / (degree if side >= 0 else max(degree, 6))
         for place in range(end - offsets[vertex]):
             spoke = unit((math.cos(place * turn), math.sin(place * turn), -slope))
             add_to_row(spokes, offsets[vertex] + place, spoke)
