@@ -7,21 +7,22 @@ from geometry import Shell
 from geometry._arrays import Floats
 
 
-def posed(shell: Shell) -> Shell:
-    """The shell centred and turned, never mirrored: broadside on, with any hole in sight."""
+def posed(shell: Shell, *, growing: bool = False) -> Shell:
+    """The shell centred and turned, never mirrored: broadside on, or with its hole in sight.
+
+    With `growing`, the newer half of a closed shell stands in for the hole, which was there.
+    """
     if not 1e-60 < np.ptp(shell.positions, axis=0).max() < 1e60:
         raise InputError("the shell has no extent, or too much, to be drawn")
-    points = shell.positions - shell.positions.mean(axis=0)
-    _, axes = np.linalg.eigh(points.T @ points)
-    longest, toward, tilt_deg = axes[:, 2], axes[:, 0], 12.0
-    topology = shell.topology
-    # The newest part of a closed shell stands in for the hole, which was last there.
-    rim = shell.triangles[-1] if topology.is_closed else topology.border_vertices
-    opening = points[rim].mean(axis=0)
-    if not topology.is_closed and np.linalg.norm(opening) > 0.02 * shell.radius:
-        toward, tilt_deg = opening / np.linalg.norm(opening), 22.0
-        if abs(longest @ toward) > 0.7:  # the hole is at the end of a tube: show it from the side
-            longest, tilt_deg = axes[:, 1], 50.0
+    topology, points = shell.topology, shell.positions - shell.positions.mean(axis=0)
+    toward, middling, longest = np.linalg.eigh(points.T @ points)[1].T
+    newer_half = shell.triangles[len(shell.triangles) // 2 :].ravel()
+    opening = points[newer_half if topology.is_closed else topology.border_vertices].mean(axis=0)
+    tilt_deg = 12.0
+    if (growing or not topology.is_closed) and np.linalg.norm(opening) > 0.02 * shell.radius:
+        toward, tilt_deg = opening / np.linalg.norm(opening), 40.0 if topology.is_closed else 22.0
+        if abs(longest @ toward) > 0.7:  # the hole is at the end of a tube: show more of its side
+            longest, tilt_deg = middling, 50.0
     elif toward @ opening < 0:
         toward = -toward
     up = np.cross(toward, longest)

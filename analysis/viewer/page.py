@@ -35,7 +35,7 @@ def viewer_html(
     """
     colouring_of(colour)
     if isinstance(subject, Replay):
-        shells = aligned([*subject.shells[:-1], posed(subject.shells[-1])])
+        shells = aligned([*subject.shells[:-1], posed(subject.shells[-1], growing=True)])
         scene = scene_of(shells, [*COLOURINGS]) | _story(subject)
     elif colour == "growth":
         raise InputError("the order of growth needs a history to replay")

@@ -9,12 +9,15 @@ from geometry._arrays import Floats, Indices
 from geometry._half_edges import checked_triangles
 from geometry.formats._mending import outward
 from geometry.shell import Shell
+from geometry.topology import Topology
 
 MAX_CENTRES = 100_000
 
 _CANDIDATES = 10
 # Two bonded triangles have a second diagonal, which on a lattice is √3 times their bond.
 _CLEAR = 1.15
+# Beside its neighbours a bond of a soft grown capsid reaches 1.14, and one across a hole 1.34.
+_OVERLONG = 1.27
 _REFUSAL = "these centres do not form a closed capsid of pentamers and hexamers"
 
 
@@ -42,14 +45,31 @@ def shell_from_centres(centres: Floats, name: Callable[[int], str] = "centre {}"
         topology = outward(points, checked_triangles(triangles))
     except InputError as error:
         raise InputError(f"{_REFUSAL}: {error} (counting from 0)") from None
-    # Swapping a bond for the other diagonal gives another capsid only between these degrees.
-    for a, b, c, d in topology.hinges[(degrees[topology.hinges] == (6, 6, 5, 5)).all(axis=1)]:
-        if _squared(points[c] - points[d]) < _CLEAR**2 * _squared(points[a] - points[b]):
-            raise InputError(
-                f"the centres are too irregular to tell whether {name(a)} is bonded to {name(b)}, "
-                f"or {name(c)} to {name(d)}"
-            )
+    _require_certain_bonds(points, topology, name)
     return Shell(topology, centres)
+
+
+def _require_certain_bonds(points: Floats, topology: Topology, name: Callable[[int], str]) -> None:
+    hinges, degrees = topology.hinges, topology.degrees
+    ends = hinges[:, :2]
+    lengths, crosswise = np.linalg.norm(points[hinges[:, ::2]] - points[hinges[:, 1::2]], axis=2).T
+    # The hole of a missing centre can sometimes be spanned, but only by overlong bonds.
+    total_at_vertex = np.bincount(ends.ravel(), np.repeat(lengths, 2))
+    stretch = lengths * degrees[ends].sum(axis=1) / total_at_vertex[ends].sum(axis=1)
+    if stretch.max() > _OVERLONG:
+        a, b = ends[stretch.argmax()]
+        raise InputError(
+            f"{name(a)} and {name(b)} would be bonded, but lie {stretch.max():.2f} times as far "
+            "apart as their neighbours: a centre there is missing or misplaced"
+        )
+    # Swapping a bond for the other diagonal gives another capsid only between these degrees.
+    doubtful = (degrees[hinges] == (6, 6, 5, 5)).all(axis=1) & (crosswise < _CLEAR * lengths)
+    if doubtful.any():
+        a, b, c, d = hinges[doubtful.argmax()]
+        raise InputError(
+            f"the centres are too irregular to tell whether {name(a)} is bonded to {name(b)}, "
+            f"or {name(c)} to {name(d)}"
+        )
 
 
 def _most_direct_pairs(points: Floats, name: Callable[[int], str]) -> np.ndarray:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from borderalg.errors import InputError, require_integer
+from borderalg.errors import InputError, excerpt, require_integer
 from geometry._files import MAX_FILE_BYTES, PathLike, atomic_path, decode_text
 from geometry.formats._bonds import bonded_topology, has_double_edge, with_border_start
 from geometry.formats._places import located
@@ -89,8 +89,9 @@ def _entries(text: str) -> list[Any]:
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     mapping: dict[str, Any] = {}
     for key, value in pairs:
-        if mapping.setdefault(key, value) is not value:
-            raise InputError(f"the key {key[:40]!r} is given twice")
+        if key in mapping:
+            raise InputError(f"the key {excerpt(key)} is given twice")
+        mapping[key] = value
     return mapping
 
 
@@ -112,7 +113,7 @@ def _record(entry: Any) -> CapsidRecord:
 def _array(entry: dict[str, Any], key: str, *types: type) -> Any:
     """The nested lists under `key`, if any. numpy alone would take true and "1" for numbers."""
     values = entry.get(key)
-    if values is not None and not set(map(type, np.array(values, object).flat)) <= set(types):
+    if values is not None and not set(map(type, np.array(values, object).ravel())) <= set(types):
         kind = "numbers" if float in types else "whole numbers"
         raise InputError(f'"{key}" must be a regular table of {kind}')
     return values

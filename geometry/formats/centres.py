@@ -14,6 +14,8 @@ from geometry.shell import Shell
 
 # An axis as a column's name: x, X (nm), x_angstrom, pos.x, centre x.
 _AXIS = re.compile(r"(?:[^(\[]*[\W_])??([xyz])(?:[\W_].*)?", re.IGNORECASE | re.DOTALL)
+# Thousands marks are plain only where a different mark follows them: 1,033.5 or 1 033,5.
+_GROUPED = re.compile(r"[-+−]?\d{1,3}(?P<mark>[,.'\s])\d{3}((?P=mark)\d{3})*(?!(?P=mark))[,.]\d+")
 
 
 def parse_xyz(content: bytes) -> Shell:
@@ -40,6 +42,8 @@ def parse_csv(content: bytes) -> Shell:
     for place, header in enumerate(rows[:20]):
         if columns := _named_columns(header):
             rows = [row for row in rows[place + 1 :] if row.fields != header.fields]
+            if rows and not _numeric_columns(rows[0]):  # a row of units
+                rows = rows[1:]
             break
     else:
         rows = [row for row in rows if not row.fields[0].startswith("#")]
@@ -82,21 +86,24 @@ def _rows(text: str) -> list[Line]:
     filled = sum(bool(line.strip()) for line in lines)
     common = (mark for mark in ";\t|," if 2 * sum(line.count(mark) > 1 for line in lines) > filled)
     separator = next(common, None)
-    rows = []
-    for number, line in enumerate(lines, start=1):
+    if separator is None:
+        rows = [Line(number, line.split()) for number, line in enumerate(lines, start=1)]
+    else:
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
         try:
-            cells = (
-                next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-                if separator
-                else line.split()
-            )
+            rows = [Line(reader.line_num, cells) for cells in reader]
         except csv.Error as error:
-            raise Line(number, []).fault(str(error)) from None
-        # Within one cell a comma can only be a decimal mark.
-        fields = [cell.strip().strip("'").replace(",", ".") for cell in cells]
-        if any(fields):
-            rows.append(Line(number, fields))
-    return rows
+            raise InputError(f"line {reader.line_num}: {error}") from None
+    tidied = (Line(row.number, [*map(_tidy, row.fields)]) for row in rows)
+    return [row for row in tidied if any(row.fields)]
+
+
+def _tidy(cell: str) -> str:
+    """A cell with any number in it spelt plainly. A lone comma is a decimal mark."""
+    cell = cell.strip().strip("'")
+    if grouped := _GROUPED.fullmatch(cell):
+        cell = cell.replace(grouped["mark"], "")
+    return cell.replace(",", ".")
 
 
 def _named_columns(header: Line) -> list[int]:

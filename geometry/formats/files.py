@@ -46,6 +46,8 @@ def read_capsids(path: PathLike) -> Iterator[CapsidRecord]:
     """
     suffix = capsid_suffix(path)
     if suffix is None:
+        if os.path.isfile(path) and not os.path.getsize(path):
+            raise InputError(f"{path}: the file is empty")
         raise InputError(f"cannot tell the format of {path}: name it {_choice(SUFFIXES)}")
     if suffix in _PLANAR_CODE:
         try:

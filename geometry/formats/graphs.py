@@ -58,6 +58,8 @@ def from_networkx(graph: nx.Graph) -> Topology:
 
     if not isinstance(graph, nx.Graph) or not graph:
         raise InputError("expected a networkx graph with at least one node")
+    if nx.number_of_selfloops(graph) or graph.is_multigraph():
+        raise InputError("the graph has a loop or is a multigraph, so it is no capsid")
     if stored := _stored_topology(graph):
         return stored
     embedding = graph

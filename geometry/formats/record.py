@@ -14,6 +14,7 @@ import numpy as np
 from borderalg._display import Pictured
 from borderalg.errors import InputError, excerpt
 from borderalg.moves import History, HistoryLike
+from geometry.embedding import embed
 from geometry.shell import Shell, topology_of
 from geometry.topology import Topology
 
@@ -79,11 +80,7 @@ class CapsidRecord(Pictured):
     @cached_property
     def shell(self) -> Shell:
         """The capsid in space; `embed` places a bare topology."""
-        if isinstance(self.capsid, Shell):
-            return self.capsid
-        import geometry
-
-        return geometry.embed(self.capsid)
+        return self.capsid if isinstance(self.capsid, Shell) else embed(self.capsid)
 
 
 def _checked_history(history: History, topology: Topology) -> History:

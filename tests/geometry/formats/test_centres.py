@@ -1,0 +1,136 @@
+import numpy as np
+import pytest
+
+from borderalg import InputError
+from geometry import Shell, capped_tube, caspar_klug, embed, read_shell, write_shell
+from geometry.energy import Hamiltonian, relax
+from geometry.formats._reconstruction import shell_from_centres
+from growth import Parameters
+from tests.geometry.formats.shells import (
+    closed_run,
+    closed_shell,
+    mirrored,
+    open_shell,
+    oriented_faces,
+    placed_faces,
+)
+from tests.reference import data_path
+
+
+def assert_recovered(shell, positions):
+    assert oriented_faces(shell_from_centres(positions).triangles) == oriented_faces(
+        shell.triangles
+    )
+
+
+@pytest.mark.parametrize("unit", [1e-10, 0.1, 1.0, 1e200])
+def test_hiv_in_any_unit_and_order(unit):
+    from scipy.spatial import ConvexHull
+
+    hiv = read_shell(data_path("hiv_3j3q.off"))
+    assert len(ConvexHull(hiv.positions).vertices) < len(hiv.positions)
+    scaled = Shell(hiv.topology, unit * hiv.positions)
+    shuffled = np.random.default_rng(0).permutation(scaled.positions)
+    assert placed_faces(shell_from_centres(shuffled)) == placed_faces(scaled)
+
+
+@pytest.mark.parametrize(("theta0_deg", "lf"), [(40, 1), (28, 1), (25, 0.1), (16, 0.3), (20, 3)])
+def test_grown_capsids(theta0_deg, lf):
+    for seed in range(4):
+        shell = closed_run(Parameters(theta0_deg, lf), seed, chiral=False)[-1].shell
+        assert_recovered(shell, shell.positions)
+
+
+def test_a_caspar_klug_shell_and_its_projection_on_a_sphere():
+    shell = embed(caspar_klug(4, 1))
+    points = shell.positions - shell.positions.mean(axis=0)
+    assert_recovered(shell, points)
+    assert_recovered(shell, points / np.linalg.norm(points, axis=1, keepdims=True))
+
+
+@pytest.mark.parametrize(("n", "m"), [(5, 0), (3, 3), (6, 0), (4, 2), (5, 5), (9, 2)])
+def test_tubes(n, m):
+    sketch = embed(capped_tube(n, m, 12))
+    assert_recovered(sketch, relax(Hamiltonian(), sketch.positions, sketch.topology).positions)
+
+
+def test_noise_gives_the_same_capsid_or_an_error():
+    shell, rng, recovered = closed_shell(), np.random.default_rng(0), []
+    for noise in np.linspace(0.01, 0.25, 100):
+        try:
+            assert_recovered(shell, shell.positions + rng.normal(0, noise, shell.positions.shape))
+            recovered.append(True)
+        except InputError:
+            recovered.append(False)
+    assert all(recovered[:10])
+    assert not all(recovered)
+
+
+def test_any_missing_centre_is_noticed():
+    positions = closed_shell().positions
+    for missing in range(len(positions)):
+        with pytest.raises(InputError, match=r"centre \d+"):
+            shell_from_centres(np.delete(positions, missing, axis=0))
+
+
+def test_other_clouds_of_points_are_refused():
+    rng = np.random.default_rng(0)
+    twins = np.vstack([closed_shell().positions, closed_shell().positions + 50])
+    for points in (open_shell().positions, rng.random((60, 3)), np.zeros((20, 3)), twins):
+        with pytest.raises(InputError):
+            shell_from_centres(points)
+
+
+@pytest.mark.parametrize("suffix", [".xyz", ".csv"])
+def test_round_trip_keeps_handedness(tmp_path, suffix):
+    for shell in (closed_shell(), mirrored(closed_shell())):
+        write_shell(tmp_path / f"centres{suffix}", shell)
+        assert placed_faces(read_shell(tmp_path / f"centres{suffix}")) == placed_faces(shell)
+    with pytest.raises(InputError, match="would not give this shell back"):
+        write_shell(tmp_path / f"open{suffix}", open_shell())
+
+
+def table(header, row, translation=("", "")):
+    points = (1000 * closed_shell().positions).round(2)
+    rows = "".join(row.format(i=i, x=x, y=y, z=z) + "\n" for i, (x, y, z) in enumerate(points))
+    return header.format(count=len(points)) + rows.translate(str.maketrans(*translation)), points
+
+
+@pytest.mark.parametrize(
+    ("suffix", "layout"),
+    [
+        (".xyz", ("{count}\n1 2 3 is a comment\n", "C {x} {y} {z}")),
+        (".xyz", ("{count}\n\n", "6 {x} {y} {z} 0.5")),
+        (".xyz", ("{count}\n", "{x} {y} {z}")),
+        (".xyz", ("# bare\n", "{x}\t{y}  {z}")),
+        (".csv", ("", "{x},{y},{z}")),
+        (".csv", ("a,b,c,d\n", "{i},{x},{y},{z}")),
+        (".csv", ("Centres\n\nZ (nm),index,centre_x,pos.y\n", "{z},{i},{x},{y}")),
+        (".csv", ("kind,x,y,z\n-,nm,nm,nm\n", '"a, b\nc",{x},{y},{z}')),
+        (".csv", ("x,y,z\n", '"{x:,}","{y:,}","{z:,}"')),
+        (".csv", ("x;y;z\n", "{x:,};{y:,};{z:,}", (",.", ".,"))),
+        (".csv", ("# mass x y z\n", "7 {x} {y} {z}")),
+        (".tsv", ("x\ty\tz\n", "{x}\t{y}\t{z}", ("-.", "−,"))),
+    ],
+)
+def test_tables_as_people_save_them(tmp_path, suffix, layout):
+    text, points = table(*layout)
+    (tmp_path / f"centres{suffix}").write_bytes(text.replace("\n", "\r\n").encode("utf-16"))
+    assert np.array_equal(read_shell(tmp_path / f"centres{suffix}").positions, points)
+
+
+@pytest.mark.parametrize(
+    ("suffix", "layout", "cause"),
+    [
+        (".xyz", ("999\n\n", "C {x} {y} {z}"), "truncated"),
+        (".xyz", ("20\n\n", "C {x} {y} {z}"), "line 23: the file goes on"),
+        (".csv", ("x,y,z\n1,n/a,3\n", "{x},{y},{z}"), "line 2: 'n/a'"),
+        (".csv", ("x,y,z\n0,0,5\n0,0,5\n", "{x},{y},{z}"), "line 3 repeats the centre on line 2"),
+        (".csv", ("x,y,z\n0,0,99999\n", "{x},{y},{z}"), "the centre on line 2 has . neighbours"),
+        (".csv", ("", "{x},{y},{z},0.5"), "line 1: .* name the columns"),
+    ],
+)
+def test_a_bad_table_is_refused_by_its_line(tmp_path, suffix, layout, cause):
+    (tmp_path / f"centres{suffix}").write_text(table(*layout)[0])
+    with pytest.raises(InputError, match=cause):
+        read_shell(tmp_path / f"centres{suffix}")
