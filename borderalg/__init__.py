@@ -1,6 +1,15 @@
 """The algebra of capsid borders: words, moves, histories and completability."""
 
 from borderalg.completion.budget import BudgetError
+from borderalg.completion.counting import (
+    completions,
+    count_completions,
+    count_patches,
+    patches,
+    sample_capsids,
+    sample_completions,
+    smallest_completion,
+)
 from borderalg.completion.decision import Verdict, decide, is_completable
 from borderalg.doom import doom
 from borderalg.errors import IllegalMoveError, InputError
@@ -22,11 +31,18 @@ __all__ = [
     "Word",
     "accrete",
     "apply_move",
+    "completions",
+    "count_completions",
+    "count_patches",
     "decide",
     "doom",
     "insert",
     "is_completable",
     "join",
     "legal_moves",
+    "patches",
+    "sample_capsids",
+    "sample_completions",
+    "smallest_completion",
     "unfold",
 ]

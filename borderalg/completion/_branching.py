@@ -1,29 +1,22 @@
 """The branches of a node: which there are, the order to try them in, and where each leads."""
 
-import numpy as np
-
 from borderalg._jit import hot, inline
 from borderalg.completion import _table as at
 from borderalg.completion._flat import area_range, find_crossings, lay_flat, sharpest_bend
-from borderalg.completion._peeling import (
-    IMPOSSIBLE,
-    NEW_TRIANGLE,
-    may_accrete,
-    may_glue,
-    peel,
-)
-from borderalg.completion._table import ANY_SIZE, Table, load_hole, node_of
+from borderalg.completion._peeling import IMPOSSIBLE, NEW_TRIANGLE, may_accrete, may_glue, peel
+from borderalg.completion._table import ANY_SIZE, Table, entry, load_hole, node_of
 
 UNPEELED = -1  # in place of a task's first node
 
 # The order in which branches are tried, which decides the speed and never the answer.
-_FLAT_GLUING, _EARLY_PENTAMER, _TRIANGLE, _PENTAMER, _FAR_GLUING = range(5)
 _RANKS = 5
-_NEVER = 2**30
-_TASK_WORK = 8  # a task takes about as much memory as a short word
+_FLAT_GLUING, _EARLY_PENTAMER, _TRIANGLE, _PENTAMER, _FAR_GLUING = range(_RANKS)
+_LAST = 2**60
+_MOST_COMPARED = 6  # `has_room` leaves space to peel these in one step
+_TASK_WORK = 8
 
 
-@hot
+@inline
 def survey(table: Table, node: int) -> int:
     """Choose the edge at which to peel `node`, once, and return its number of crossings."""
     nodes, scratch = table.nodes, table.scratch
@@ -32,10 +25,10 @@ def survey(table: Table, node: int) -> int:
         nodes[node, at.CROSSINGS], nodes[node, at.EDGE] = find_crossings(
             scratch[at.HOLE], length, scratch[at.POINTS], scratch[at.TURNED], scratch[at.VISITS]
         )
-    return nodes[node, at.CROSSINGS] + 0
+    return entry(table, node, at.CROSSINGS)
 
 
-@hot
+@inline
 def push_task(table: Table, parent: int, partner: int, rank: int, slack: int) -> None:
     task = table.tasks[table.used[at.TASKS]]
     task[at.PARENT], task[at.PARTNER], task[at.FIRST] = parent, partner, UNPEELED
@@ -44,60 +37,63 @@ def push_task(table: Table, parent: int, partner: int, rank: int, slack: int) ->
     table.used[at.WORK] += _TASK_WORK
 
 
+@inline
+def swap_tasks(table: Table, first: int, second: int) -> None:
+    tasks = table.tasks
+    for column in range(tasks.shape[1]):
+        tasks[first, column], tasks[second, column] = tasks[second, column], tasks[first, column]
+
+
 @hot
 def push_branches(table: Table, node: int, slack: int, compare: bool) -> None:
     """Push a task for each branch that the vertices allow, the likeliest on top.
 
-    With `compare`, peel them all now and put first those that leave the fewest crossings.
+    With `compare`, peel the likeliest now, and put first those that leave the fewest crossings.
     """
-    hole, points, turned = (
-        table.scratch[at.HOLE],
-        table.scratch[at.POINTS],
-        table.scratch[at.TURNED],
-    )
-    length, edge, bottom = (
-        _lay_out(table, node),
-        table.nodes[node, at.EDGE] + 0,
-        table.used[at.TASKS],
-    )
+    scratch, bottom = table.scratch, table.used[at.TASKS]
+    hole, points, turned = scratch[at.HOLE], scratch[at.POINTS], scratch[at.TURNED]
+    length, edge = _lay_out(table, node), entry(table, node, at.EDGE)
     winding = turned[length]
-    # A border that is nearly straight is capped with far fewer triangles if it bends at once.
-    early = winding <= 2 and sharpest_bend(turned, length) <= max(winding, 0) + 2
     for partner in range(edge + 1, edge + length):
         if not may_glue(hole, length, edge, partner):
             continue
         first_missing = 3 - (turned[partner + 1] - turned[edge + 1])
         second_missing = 6 - winding - first_missing
-        first_closes = points[edge + 1] == points[partner]
-        second_closes = points[partner + 1] == points[edge + length]
-        if first_missing < 1 - first_closes or second_missing < 1 - second_closes:
+        # A part needs a pentamer unless its flat border closes.
+        first_needs = points[edge + 1] != points[partner]
+        second_needs = points[partner + 1] != points[edge + length]
+        if first_missing < first_needs or second_missing < second_needs:
             continue
         rank = _FAR_GLUING
         if first_missing == 0 or second_missing == 0:
             rank = _FLAT_GLUING
         elif partner == edge + 1 or partner == edge + length - 1:
+            # A nearly straight border is capped with far fewer triangles if it bends at once.
+            early = winding <= 2 and sharpest_bend(turned, length) <= max(winding, 0) + 2
             rank = _EARLY_PENTAMER if early else _PENTAMER
         push_task(table, node, partner, rank, slack)
     if may_accrete(hole, length, edge):
-        push_task(table, node, np.int64(NEW_TRIANGLE), np.int64(_TRIANGLE), slack)
-    if compare:
-        _rank_by_crossings(table, bottom)
+        push_task(table, node, NEW_TRIANGLE, _TRIANGLE, slack)
     _sort_tasks(table, bottom)
+    if compare:
+        bottom = max(bottom, table.used[at.TASKS] - _MOST_COMPARED)
+        _rank_by_crossings(table, bottom)
+        _sort_tasks(table, bottom)
 
 
 @hot
 def peel_task(table: Table, top: int) -> bool:
     """Fill in the two nodes that a task leads to, unless the bounds rule it out.
 
-    Where triangles are counted, a task stands for every way to share them from `SHARE` on. It
-    takes the first way, and leaves the others to a task above it.
+    Where triangles are counted, a task stands for every way to give the first node `SHARE` of
+    them or more. It takes the first way, and leaves the others to a new task above it.
     """
     task, scratch = table.tasks[top], table.scratch
-    parent, partner = task[at.PARENT] + 0, task[at.PARTNER] + 0
-    length, edge = load_hole(table, parent), table.nodes[parent, at.EDGE] + 0
+    parent, partner = task[at.PARENT], task[at.PARTNER]
+    length, edge = load_hole(table, parent), entry(table, parent, at.EDGE)
     table.used[at.WORK] += length
     first_length, second_length = peel(
-        scratch[at.HOLE], length, edge, partner, np.int64(0), scratch, scratch[at.TWINS]
+        scratch[at.HOLE], length, edge, partner, 0, scratch, scratch[at.TWINS]
     )
     if first_length == IMPOSSIBLE or second_length == IMPOSSIBLE:
         return False
@@ -105,41 +101,43 @@ def peel_task(table: Table, top: int) -> bool:
     second_fewest, second_most = area_range(scratch[1], second_length)
     if first_fewest > first_most or second_fewest > second_most:
         return False
-    first_size = second_size = np.int64(ANY_SIZE)
-    if table.nodes[parent, at.SIZE] != ANY_SIZE:
-        size = table.nodes[parent, at.SIZE] - (partner == NEW_TRIANGLE)
-        first_size = max(first_fewest, size - second_most, task[at.SHARE] + 0)
+    first_size = second_size = entry(table, parent, at.SIZE)
+    if first_size != ANY_SIZE:
+        size = first_size - (partner == NEW_TRIANGLE)
+        first_size = max(first_fewest, size - second_most, task[at.SHARE])
         first_size += (first_size - first_length) & 1
         second_size, largest = size - first_size, min(first_most, size - second_fewest)
         if first_size > largest:
             return False
         if first_size + 2 <= largest:
-            push_task(table, parent, partner, task[at.RANK] + 0, task[at.SLACK] + 0)
+            push_task(table, parent, partner, task[at.RANK], task[at.SLACK])
             table.tasks[top + 1, at.SHARE] = first_size + 2
     task[at.FIRST] = node_of(table, scratch[0], first_length, first_size)
     task[at.SECOND] = node_of(table, scratch[1], second_length, second_size)
     return True
 
 
-@hot
+@inline
 def _rank_by_crossings(table: Table, bottom: int) -> None:
     for top in range(bottom, table.used[at.TASKS]):
         task = table.tasks[top]
-        if task[at.RANK] == _FAR_GLUING or not peel_task(table, top):
-            task[at.RANK] = _NEVER
-        else:
-            crossings = survey(table, task[at.FIRST] + 0) + survey(table, task[at.SECOND] + 0)
+        if task[at.RANK] != _FAR_GLUING and peel_task(table, top):
+            crossings = survey(table, task[at.FIRST]) + survey(table, task[at.SECOND])
             task[at.RANK] += _RANKS * crossings
+        else:
+            task[at.RANK] = _LAST
 
 
-@hot
+@inline
 def _lay_out(table: Table, node: int) -> int:
     length, scratch = load_hole(table, node), table.scratch
-    lay_flat(scratch[at.HOLE], 2 * length, scratch[at.POINTS], scratch[at.TURNED])
+    if table.used[at.LAID_OUT] != node:
+        table.used[at.LAID_OUT] = node
+        lay_flat(scratch[at.HOLE], 2 * length, scratch[at.POINTS], scratch[at.TURNED])
     return length
 
 
-@hot
+@inline
 def _sort_tasks(table: Table, bottom: int) -> None:
     tasks = table.tasks
     for unsorted in range(bottom + 1, table.used[at.TASKS]):
@@ -147,10 +145,3 @@ def _sort_tasks(table: Table, bottom: int) -> None:
         while place > bottom and tasks[place - 1, at.RANK] < tasks[place, at.RANK]:
             swap_tasks(table, place - 1, place)
             place -= 1
-
-
-@inline
-def swap_tasks(table: Table, first: int, second: int) -> None:
-    tasks = table.tasks
-    for column in range(tasks.shape[1]):
-        tasks[first, column], tasks[second, column] = tasks[second, column], tasks[first, column]

@@ -5,15 +5,18 @@ import functools
 import numpy as np
 
 from borderalg.completion import _table as at
-from borderalg.completion._assembly import KINDS, bond_edges, witnesses, write_moves
+from borderalg.completion._assembly import bond_edges, witnesses
 from borderalg.completion._peeling import IMPOSSIBLE, RIM, TRIANGLE, Integers
 from borderalg.completion._search import ANY_SLACK, add_root, search, settle_root
+from borderalg.completion._shelling import KINDS, write_moves
 from borderalg.completion._table import ANY_SIZE, enlarged, new_table
 from borderalg.completion.budget import BudgetError
 from borderalg.moves import MAX_MOVES, History, Move
 from borderalg.word import Word
 
-SLACKS = (0, 2, 6, ANY_SLACK)
+# The crossings that each pass may gain. Only the last pass is complete.
+_SLACKS = (0, 3, ANY_SLACK)
+_STRIDE = 2**21  # the work between two chances for Ctrl-C
 
 
 class Explorer:
@@ -49,7 +52,7 @@ class Explorer:
         """Whether `root` has a completion. Hopeful passes take turns with complete ones."""
         allowance = 2**14 + 64 * len(self.letters) ** 2
         while True:
-            for slack in SLACKS:
+            for slack in _SLACKS:
                 recorded = self.table.used[at.BRANCHES]
                 status = self._run(root, False, slack, allowance)
                 if status in (at.YES, at.NO):
@@ -67,25 +70,26 @@ class Explorer:
 
     def found(self, root: int) -> History:
         """The completion that `find` found."""
-        return self.history(witnesses(self.table, root, MAX_MOVES))
+        return self.history(witnesses(self.table, root))
 
     def history(self, branches: Integers) -> History:
         """The moves of the completion with these branches, each before those of its parts."""
-        if len(branches) <= MAX_MOVES:
-            twins = bond_edges(self.table, self.letters, branches)
-            codes = write_moves(twins, len(self.letters), not self.inside)
-            if len(codes) <= MAX_MOVES:
-                return History(map(_move, codes.tolist()))
-        raise BudgetError(f"the completion has more than the {MAX_MOVES:,} moves of a history")
+        twins = bond_edges(self.table, self.letters, branches)
+        codes = write_moves(twins, len(self.letters), self.inside)
+        if len(codes) > MAX_MOVES:
+            raise BudgetError(f"the completion has more than the {MAX_MOVES:,} moves of a history")
+        return History(map(_move, codes.tolist()))
 
     def _run(self, root: int, exhaustive: bool, slack: int, allowance: int) -> int:
         used = self.table.used
         limit = min(int(used[at.WORK]) + allowance, self.budget)
-        while not search(self.table, root, exhaustive, slack, limit):
-            self.table = enlarged(self.table)
-        status = int(self.table.nodes[root, at.STATUS])
-        unfinished = status < at.UNSETTLED
-        if unfinished and limit == self.budget:
+        while (status := self.table.nodes.item(root, at.STATUS)) < at.UNSETTLED:
+            work = used.item(at.WORK)
+            if work >= limit:
+                break
+            if not search(self.table, root, exhaustive, slack, min(work + _STRIDE, limit)):
+                self.table = enlarged(self.table)
+        if status < at.UNSETTLED and limit == self.budget:
             raise BudgetError(
                 f"the budget of {self.budget:,} letters ran out after {self.states:,} states"
             )

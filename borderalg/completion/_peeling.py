@@ -8,7 +8,7 @@ A rim vertex must end with six triangles, and never merges with another. The sea
 labels out; with them, the same functions record in `twins` which edges they bond.
 """
 
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,6 +34,13 @@ def plain(letter: int) -> int:
 @inline
 def digit(letter: int) -> int:
     return plain(letter) >> 2
+
+
+@inline
+def copy(source: NDArray[Any], target: Integers, count: int) -> None:
+    """Indices that are plainly not negative let this loop use vector instructions."""
+    for place in range(count):
+        target[place] = source[place]
 
 
 @inline
@@ -65,8 +72,7 @@ def peel(
     raw = parts[2]
     if partner == NEW_TRIANGLE:
         _bond(twins, hole[edge], label * LABEL)
-        for place in range(length):
-            raw[place] = hole[edge + 1 + place]
+        copy(hole[edge + 1 :], raw, length)
         raw[0] += TRIANGLE
         raw[length - 1] = plain(raw[length - 1]) + TRIANGLE + (label + 1) * LABEL
         raw[length] = TRIANGLE + (label + 2) * LABEL
@@ -85,13 +91,8 @@ def settle(raw: Integers, length: int, settled: Integers, twins: Integers) -> in
     if end == IMPOSSIBLE:
         return IMPOSSIBLE
     length = end - start
-    for place in range(length):
-        raw[place] = raw[start + place]
-    for place in range(length):
-        raw[length + place] = raw[place]
-    cut = greatest_rotation(raw, length, 0, length)
-    for place in range(length):
-        settled[place] = raw[cut + place]
+    copy(raw[start:], raw[end:], length)
+    copy(raw[start + greatest_rotation(raw[start:], length, 0, length) :], settled, length)
     return length
 
 
@@ -105,7 +106,8 @@ def greatest_rotation(hole: Integers, length: int, low: int, high: int) -> int:
             matched += 1
             continue
         if lead < 0:
-            best = min(max(best + matched + 1, rival), high - 1)
+            beyond = best + matched + 1
+            best = beyond if rival < beyond < high else rival
             rival = best + 1
         else:
             rival += matched + 1
@@ -137,8 +139,7 @@ def _bond(twins: Integers, first: int, second: int) -> None:
 
 @inline
 def _pinch(hole: Integers, first: int, last: int, part: Integers) -> int:
-    for place in range(last - first):
-        part[place] = hole[first + place]
+    copy(hole[first:], part, last - first)
     part[0] = _merge(hole[first], hole[last])
     return last - first
 

@@ -1,8 +1,6 @@
 """One depth-first search of the peeling relation, which finds one completion or all of them."""
 
-import numpy as np
-
-from borderalg._jit import check_interrupt, hot, inline, kernel
+from borderalg._jit import hot, inline, kernel
 from borderalg.completion import _table as at
 from borderalg.completion._branching import (
     UNPEELED,
@@ -13,10 +11,10 @@ from borderalg.completion._branching import (
     swap_tasks,
 )
 from borderalg.completion._flat import area_range
-from borderalg.completion._peeling import IMPOSSIBLE, Integers, settle
+from borderalg.completion._peeling import IMPOSSIBLE, Integers, copy, settle
 from borderalg.completion._table import ANY_SIZE, Table, has_room, node_of
 
-ANY_SLACK = 2**30
+ANY_SLACK = 2**60
 _FINISH = -2  # in place of a partner: the task that lies under a node's branches
 
 
@@ -24,8 +22,7 @@ _FINISH = -2  # in place of a partner: the task that lies under a node's branche
 def settle_root(table: Table, letters: Integers) -> int:
     """Settle a hole into the first row of the scratch, and return its length."""
     scratch = table.scratch
-    for place in range(len(letters)):
-        scratch[2, place] = letters[place]
+    copy(letters, scratch[2], len(letters))
     return settle(scratch[2], len(letters), scratch[0], scratch[at.TWINS])
 
 
@@ -49,16 +46,20 @@ def search(table: Table, root: int, exhaustive: bool, slack: int, work_limit: in
     Each branch whose two nodes have completions is recorded after all of theirs. A path may gain
     `slack` crossings in all; branches that gain more are passed over.
     """
+    return _search(table, root, exhaustive, slack, work_limit)
+
+
+@hot
+def _search(table: Table, root: int, exhaustive: bool, slack: int, work_limit: int) -> bool:
     used = table.used
     while used[at.WORK] < work_limit and (used[at.TASKS] or table.nodes[root, at.STATUS] == at.NEW):
-        check_interrupt()
         if not has_room(table):
             return False
         _step(table, root, exhaustive, slack)
     return True
 
 
-@hot
+@inline
 def _step(table: Table, root: int, exhaustive: bool, slack: int) -> None:
     top, nodes = table.used[at.TASKS] - 1, table.nodes
     if top < 0:
@@ -67,7 +68,7 @@ def _step(table: Table, root: int, exhaustive: bool, slack: int) -> None:
     task = table.tasks[top]
     parent = nodes[task[at.PARENT]]
     if task[at.PARTNER] == _FINISH:
-        _finish(parent, exhaustive)
+        _finish(parent)
     elif parent[at.STATUS] == at.YES:
         pass
     elif task[at.FIRST] == UNPEELED:
@@ -79,18 +80,19 @@ def _step(table: Table, root: int, exhaustive: bool, slack: int) -> None:
     table.used[at.TASKS] = top
 
 
-@hot
+@inline
 def _conclude(table: Table, top: int, exhaustive: bool) -> bool:
     """Finish with a peeled task if its nodes allow it; otherwise enter one and return False."""
     task, nodes = table.tasks[top], table.nodes
-    parent, first, second = nodes[task[at.PARENT]], task[at.FIRST] + 0, task[at.SECOND] + 0
+    parent, first, second = nodes[task[at.PARENT]], task[at.FIRST], task[at.SECOND]
     first_status, second_status = nodes[first, at.STATUS], nodes[second, at.STATUS]
     if first_status == at.NO or second_status == at.NO:
         return True
     if first_status == at.YES and second_status == at.YES:
-        parent[at.WITNESS] = branch = table.used[at.BRANCHES]
-        for column in range(table.branches.shape[1]):
-            table.branches[branch, column] = task[column]
+        branch = table.branches[table.used[at.BRANCHES]]
+        for column in range(at.EARLIER):
+            branch[column] = task[column]
+        branch[at.EARLIER], parent[at.WITNESS] = parent[at.WITNESS], table.used[at.BRANCHES]
         table.used[at.BRANCHES] += 1
         if not exhaustive:
             parent[at.STATUS] = at.YES
@@ -121,13 +123,13 @@ def _fails_sooner(table: Table, node: int, rival: int) -> bool:
 def _enter(table: Table, node: int, exhaustive: bool, slack: int) -> None:
     table.nodes[node, at.STATUS] = at.ACTIVE
     crossed = survey(table, node) > 0
-    push_task(table, node, np.int64(_FINISH), np.int64(0), slack)
+    push_task(table, node, _FINISH, 0, slack)
     unsized = table.nodes[node, at.SIZE] == ANY_SIZE
     push_branches(table, node, slack, crossed and unsized and not exhaustive)
 
 
 @inline
-def _finish(node: Integers, exhaustive: bool) -> None:
+def _finish(node: Integers) -> None:
     if node[at.STATUS] == at.DOUBTFUL:
         node[at.STATUS] = at.UNSETTLED
     elif node[at.STATUS] == at.ACTIVE:

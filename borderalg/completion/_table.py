@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from borderalg._jit import hot, inline, kernel
-from borderalg.completion._peeling import Integers, plain
+from borderalg._jit import inline, kernel
+from borderalg.completion._peeling import Integers, copy, plain
 
 # A node is a hole with a number of triangles to add, or with ANY_SIZE. These are its columns.
 START, LENGTH, SIZE, HASH, STATUS, EDGE, CROSSINGS, WITNESS = range(8)
@@ -18,12 +18,13 @@ NEW, ACTIVE, DOUBTFUL, UNSETTLED, NO, YES = range(6)
 
 # A branch peels its parent into two nodes. A task is a branch still to try, with more columns.
 PARENT, PARTNER, FIRST, SECOND, SHARE, RANK, SLACK = range(7)
+EARLIER = 4  # chains a node's branches together, back from its WITNESS
 
 # The entries of `Table.used`.
-LETTERS, NODES, BRANCHES, TASKS, LONGEST, WORK = range(6)
+LETTERS, NODES, BRANCHES, TASKS, LONGEST, WORK, LAID_OUT = range(7)
 
-# The rows of `Table.scratch`; peeling takes three.
-PARTS, HOLE, POINTS, TURNED, VISITS, TWINS = 0, 3, 4, 5, 6, 7
+# The rows of `Table.scratch`, after the three that `peel` writes to.
+HOLE, POINTS, TURNED, VISITS, TWINS = range(3, 8)
 
 
 class Table(NamedTuple):
@@ -33,7 +34,7 @@ class Table(NamedTuple):
     nodes: NDArray[np.int32]
     slots: NDArray[np.int32]
     branches: NDArray[np.int32]
-    tasks: NDArray[np.int32]
+    tasks: Integers
     scratch: Integers
     used: Integers
 
@@ -45,10 +46,10 @@ def new_table(length: int) -> Table:
         letters=np.empty(2**16 + 32 * length, np.uint8),
         nodes=np.empty((rows, 8), np.int32),
         slots=np.zeros(_slots_for(rows), np.int32),
-        branches=np.empty((1024, 4), np.int32),
-        tasks=np.empty((4 * rows, 7), np.int32),
+        branches=np.empty((1024, 5), np.int32),
+        tasks=np.empty((rows, 7), np.int64),
         scratch=np.empty((8, 8 * length + 256), np.int64),
-        used=np.array([0, 1, 0, 0, length, 0], np.int64),
+        used=np.array([0, 1, 0, 0, length, 0, CLOSED], np.int64),
     )
     table.nodes[CLOSED] = 0, 0, 0, 0, YES, 0, 0, -1
     return table
@@ -56,7 +57,8 @@ def new_table(length: int) -> Table:
 
 def enlarged(table: Table) -> Table:
     """`table` with twice the room wherever it is more than half full."""
-    letters, nodes, branches, tasks, longest, _ = table.used.tolist()
+    letters, nodes, branches, tasks, longest = table.used[:WORK].tolist()
+    table.used[LAID_OUT] = CLOSED
     larger = table._replace(
         letters=_with_room(table.letters, letters, 32 * longest),
         nodes=_with_room(table.nodes, nodes, 32),
@@ -83,27 +85,30 @@ def has_room(table: Table) -> bool:
     )
 
 
-@hot
+@inline
+def entry(table: Table, node: int, column: int) -> int:
+    """A node's column, widened to 64 bits so that no callee is compiled for two widths."""
+    return table.nodes[node, column] + 0
+
+
+@inline
 def node_of(table: Table, hole: Integers, length: int, size: int) -> int:
     """The node of a settled hole, which is added if it is new."""
     if length == 0:
         return CLOSED
     letters, nodes, slots, used = table.letters, table.nodes, table.slots, table.used
     start, mixed = used[LETTERS], size
+    written = letters[start:]
     for place in range(length):
-        letters[start + place] = plain(hole[place])
+        written[place] = plain(hole[place])
         mixed = mixed * 33 + plain(hole[place])
     code = (mixed * 0x2545F4914F6CDD1D >> 33) & 0x7FFFFFFF
     slot = code & (len(slots) - 1)
     while slots[slot] != CLOSED:
-        node = np.int64(slots[slot])
-        alike = nodes[node, HASH] == code and nodes[node, LENGTH] == length
-        if (
-            alike
-            and nodes[node, SIZE] == size
-            and _same(letters, nodes[node, START], start, length)
-        ):
-            return node
+        node = nodes[slots[slot]]
+        alike = node[HASH] == code and node[LENGTH] == length and node[SIZE] == size
+        if alike and _same(letters[node[START] :], written, length):
+            return slots[slot]
         slot = (slot + 1) & (len(slots) - 1)
     slots[slot] = new = used[NODES]
     nodes[new, START], nodes[new, LENGTH], nodes[new, SIZE] = start, length, size
@@ -115,21 +120,21 @@ def node_of(table: Table, hole: Integers, length: int, size: int) -> int:
     return new
 
 
-@hot
+@inline
 def load_hole(table: Table, node: int) -> int:
     """Write two laps of a node's hole to the scratch row HOLE, and return the length of one."""
     hole, letters = table.scratch[HOLE], table.letters
-    start, length = table.nodes[node, START], np.int64(table.nodes[node, LENGTH])
-    for place in range(length):
-        hole[place] = hole[length + place] = letters[start + place]
+    start, length = entry(table, node, START), entry(table, node, LENGTH)
+    copy(letters[start:], hole, length)
+    copy(hole, hole[length:], length)
     return length
 
 
 @inline
-def _same(letters: NDArray[np.uint8], first: int, second: int, length: int) -> bool:
+def _same(first: NDArray[np.uint8], second: NDArray[np.uint8], length: int) -> bool:
     difference = 0
     for place in range(length):
-        difference |= letters[first + place] ^ letters[second + place]
+        difference |= first[place] ^ second[place]
     return difference == 0
 
 

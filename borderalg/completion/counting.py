@@ -1,0 +1,154 @@
+"""Counting, listing and sampling the completions of a border, and the patches that it bounds.
+
+Completions are told apart with the border held still, so a symmetric word counts each turned or
+mirrored copy of a completion.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterator
+from itertools import count
+from typing import TYPE_CHECKING
+
+from borderalg.completion.budget import COUNTING_BUDGET, require_budget
+from borderalg.completion.decision import is_completable, plain_obstacle
+from borderalg.errors import InputError, excerpt, require_integer
+from borderalg.moves import MAX_MOVES, TRIANGLE, History
+from borderalg.word import Word, WordLike
+
+if TYPE_CHECKING:
+    from borderalg.completion._census import Census
+
+
+def count_completions(
+    word: WordLike, triangles: int | None = None, *, budget: int = COUNTING_BUDGET
+) -> int:
+    """The number of completions that add exactly `triangles`, or of all of them.
+
+    The total is finite where at most five pentamers are missing. Where it may not be,
+    `InputError` says so.
+
+    >>> count_completions("2234352226"), count_completions("111", 27)
+    (3, 49)
+    """
+    return _count(Word(word), triangles, budget, inside=False)
+
+
+def completions(
+    word: WordLike, triangles: int | None = None, *, budget: int = COUNTING_BUDGET
+) -> Iterator[History]:
+    """A certificate for each completion that adds `triangles`, or for all, the smallest first.
+
+    They are built one at a time. An endless supply ends in `BudgetError`.
+
+    >>> [str(certificate) for certificate in completions("455")]
+    ['I1 J0']
+    """
+    return _histories(Word(word), _size(triangles), require_budget(budget), inside=False)
+
+
+def smallest_completion(word: WordLike, *, budget: int = COUNTING_BUDGET) -> History | None:
+    """A certificate that adds the fewest triangles, or None if `word` is incompletable.
+
+    >>> sum(move.kind != "J" for move in smallest_completion("111"))
+    19
+    """
+    word = Word(word)
+    if not is_completable(word, budget):
+        return None
+    from borderalg.completion._explorer import Explorer
+
+    explorer = Explorer(word, budget)
+    roots = (explorer.root(size) for size in count(len(word) % 2, 2))
+    return explorer.found(next(root for root in roots if root is not None and explorer.find(root)))
+
+
+def sample_completions(
+    word: WordLike, triangles: int | None = None, *, seed: int, budget: int = COUNTING_BUDGET
+) -> Iterator[History]:
+    """Endless independent draws, uniform over what `count_completions` counts.
+
+    >>> next(sample_completions("33333", 25, seed=1)).replay("33333")
+    Word('')
+    """
+    word, triangles = Word(word), _size(triangles)
+    draw = random.Random(require_integer("seed", seed)).randrange
+    census = _census(word, require_budget(budget), inside=False)
+    total = census.count(triangles) if census else 0
+    if not census or not total:
+        size = "" if triangles is None else f" that adds {triangles:,} triangles"
+        raise InputError(f"{excerpt(str(word))} has no completion{size} to draw")
+    return (census.history(triangles, draw(total)) for _ in count())
+
+
+def sample_capsids(
+    triangles: int, *, seed: int, budget: int = COUNTING_BUDGET
+) -> Iterator[History]:
+    """Endless independent histories of uniform random rooted capsids with that many triangles.
+
+    The root is an edge of the first triangle, so an isomer comes up in inverse proportion to the
+    order of its point group.
+
+    >>> next(sample_capsids(40, seed=1)).replay()
+    Word('')
+    """
+    triangles = require_integer("triangles", triangles, 0, MAX_MOVES)
+    if triangles % 2 or triangles < 20 or triangles == 22:
+        raise InputError(f"a capsid has 20 triangles, or an even number from 24, not {triangles}")
+    return sample_completions(TRIANGLE, triangles - 1, seed=seed, budget=budget)
+
+
+def count_patches(
+    word: WordLike, triangles: int | None = None, *, budget: int = COUNTING_BUDGET
+) -> int:
+    """The number of patches of `triangles` triangles, or of any size, whose border is `word`.
+
+    The total is finite where at most five pentamers are enclosed.
+
+    >>> count_patches("22222"), count_patches("2222"), count_patches("33333", 15)
+    (1, 0, 1)
+    """
+    return _count(Word(word), triangles, budget, inside=True)
+
+
+def patches(
+    word: WordLike, triangles: int | None = None, *, budget: int = COUNTING_BUDGET
+) -> Iterator[History]:
+    """A history for each patch that `count_patches` counts, the smallest first.
+
+    Each leads from `111` to a rotation of `word`.
+
+    >>> [patch.replay() for patch in patches("22222")]
+    [Word('22222')]
+    """
+    return _histories(Word(word), _size(triangles), require_budget(budget), inside=True)
+
+
+def _size(triangles: int | None) -> int | None:
+    return None if triangles is None else require_integer("triangles", triangles, 0, MAX_MOVES)
+
+
+def _census(word: Word, budget: int, inside: bool) -> Census | None:
+    """A census of one side of `word`, or None where there is plainly nothing to count."""
+    if inside and not word:
+        raise InputError("the empty word borders every closed capsid: count completions of 111")
+    if (len(word) == 1 or abs(word.winding) > 6) if inside else plain_obstacle(word):
+        return None
+    from borderalg.completion._census import Census
+
+    return Census(word, budget, inside)
+
+
+def _count(word: Word, triangles: int | None, budget: int, inside: bool) -> int:
+    triangles = _size(triangles)
+    census = _census(word, require_budget(budget), inside)
+    return census.count(triangles) if census else 0
+
+
+def _histories(word: Word, triangles: int | None, budget: int, inside: bool) -> Iterator[History]:
+    census = _census(word, budget, inside)
+    if census:
+        for size in census.sizes() if triangles is None else [triangles]:
+            for rank in range(census.count(size)):
+                yield census.history(size, rank)
