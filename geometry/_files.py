@@ -3,6 +3,7 @@
 import codecs
 import os
 import secrets
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -43,7 +44,7 @@ def decode_text(content: bytes) -> str:
         text = content.decode(_encoding_of(content))
     except UnicodeDecodeError:
         # Our formats' data is ASCII, so the code page matters only in comments.
-        text = content.decode("cp1252", errors="replace")
+        text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -65,6 +66,8 @@ def atomic_path(path: PathLike) -> Iterator[Path]:
             yield scratch
             with open(scratch, "rb+") as file:
                 os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, scratch)
             scratch.replace(target)
         finally:
             scratch.unlink(missing_ok=True)

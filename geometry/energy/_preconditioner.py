@@ -22,7 +22,8 @@ _SHIFT_TIMES_VERTICES = 1.5
 _LEAST_RELATIVE_SHIFT = 1e-5
 
 _MOST_TILES = 400_000  # 384 MB
-_PRODUCTS_PER_STEP_AND_VERTEX = 2.0
+_PRODUCTS_PER_STEP_AND_VERTEX = 1.2
+_LEAST_STEPS_WITH_PATCHES = 60
 _LEAST_PATCH_VERTICES = 150
 
 _QUADS = 4 * LANES  # the floats that `store_quads` writes
@@ -41,12 +42,13 @@ def preconditioner_at(
 ) -> Preconditioner:
     """The factor of the whole shell if it is worth its cost, or else those of its patches.
 
-    Patches cost O(N) and converge more slowly. So the whole is factored once that takes no longer
-    than `iterations` steps with patches, the steps already spent and those about to be.
+    Patches cost O(N) but take more steps. So the whole is factored once that costs no more than
+    the `iterations` already spent and the least that patches would still need.
     """
     rank, first = ordering_of(points, vertex_count, objective.edges, 0)
     tiles, products = size_and_work(first)
-    if tiles > _MOST_TILES or products > _PRODUCTS_PER_STEP_AND_VERTEX * iterations * vertex_count:
+    steps = iterations + _LEAST_STEPS_WITH_PATCHES
+    if tiles > _MOST_TILES or products > _PRODUCTS_PER_STEP_AND_VERTEX * steps * vertex_count:
         halvings = max(0, int(math.log2(vertex_count / _LEAST_PATCH_VERTICES)))
         rank, first = ordering_of(points, vertex_count, objective.edges, halvings)
     matrix = zero_skyline(first)

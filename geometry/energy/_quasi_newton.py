@@ -57,9 +57,7 @@ def minimize_by_quasi_newton(
     iterations, evaluations = 0, 1
     while iterations < max_iterations and inner(walk.gradient, walk.gradient) >= tolerance:
         limit = min(_ROUND, max_iterations - iterations)
-        preconditioner = preconditioner_at(
-            walk.points, len(positions), objective, iterations + _ROUND
-        )
+        preconditioner = preconditioner_at(walk.points, len(positions), objective, iterations)
         memory = _empty_memory(len(start))
         energy, taken, spent = _descend(
             objective, steric, preconditioner, walk, memory, energy, tolerance, limit

@@ -78,3 +78,14 @@ def test_writing_through_a_link_keeps_the_link(tmp_path):
     write_atomically(tmp_path / "link", TEXT)
     assert (tmp_path / "link").is_symlink()
     assert (tmp_path / "real").read_bytes() == TEXT.encode()
+
+
+def test_replacing_a_file_keeps_its_permissions(tmp_path):
+    private = tmp_path / "private.txt"
+    private.touch(0o600)
+    write_atomically(private, "new")
+    assert private.stat().st_mode & 0o777 == 0o600
+
+
+def test_a_utf8_mark_before_another_code_page_is_dropped():
+    assert decode_text(b"\xef\xbb\xbf555 # caf\xe9") == "555 # café"

@@ -1,0 +1,38 @@
+"""The time of a run through the public `grow`, beside the same runs with other relaxers."""
+
+from collections.abc import Iterator
+
+from benchmarks.lbfgsb import relax_by_scipy
+from benchmarks.report import Row, cpu_seconds, print_rows
+from geometry.energy import relax_cg
+from growth import Parameters, Rules, grow
+
+POINTS = {
+    "the standard point": (Parameters(), 500),
+    "θ0 = 9°, ℓf² = 0.3": (Parameters(theta0_deg=9, lf=0.3**0.5), 60),
+}
+RIVALS = {"our conjugate gradients": (relax_cg, 0.3), "scipy's L-BFGS-B": (relax_by_scipy, 0.1)}
+
+
+def measure() -> Iterator[Row]:
+    for place, (parameters, runs) in POINTS.items():
+        rules = parameters.rules()
+        yield Row(f"a run at {place}, mean of {runs}", _milliseconds(rules, runs), "ms")
+        for name, (relaxer, share) in RIVALS.items():
+            fewer = round(share * runs)
+            theirs = _milliseconds(rules.replace(relax=relaxer), fewer)
+            yield Row(
+                f"the first {fewer} of those", _milliseconds(rules, fewer), "ms", name, theirs
+            )
+
+
+def _milliseconds(rules: Rules, runs: int) -> float:
+    grow(rules.replace(max_triangles=100))
+    seconds, converged = cpu_seconds(lambda: [grow(rules, 0, run).converged for run in range(runs)])
+    if not all(converged):
+        raise RuntimeError("a relaxation did not converge, so its time means nothing")
+    return 1e3 * seconds / runs
+
+
+if __name__ == "__main__":
+    print_rows(measure())

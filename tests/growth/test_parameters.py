@@ -1,0 +1,53 @@
+import math
+import pickle
+
+import numpy as np
+import pytest
+
+from borderalg import InputError
+from growth import Parameters, Rules, grow
+
+
+def test_the_defaults_are_the_papers_rules_at_the_standard_point():
+    assert Parameters().rules() == Rules()
+    assert Parameters() == Parameters(16, math.sqrt(0.1), 50, 12, "pentamer")
+
+
+def test_a_record_round_trips_as_plain_values():
+    parameters = Parameters(np.float32(20), pool=np.int64(300), look_ahead=True, envelope=4)
+    record = parameters.as_record()
+    assert {type(value) for value in record.values()} == {float, int, str, bool, type(None)}
+    assert Parameters.from_record(record) == parameters
+    assert Parameters.from_record({"theta0": 20}) == Parameters(theta0_deg=20)
+
+
+def test_rules_pickle():
+    rules = Parameters(24, capsomers=True, pool=90, binding_energy=3, max_steps=20).rules()
+    assert grow(pickle.loads(pickle.dumps(rules))) == grow(rules)
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("theta0", math.nan),
+        ("theta0", 200),
+        ("lf", 0),
+        ("lf", -1),
+        ("gamma", -1),
+        ("gamma", math.inf),
+        ("sigma", 0),
+        ("start", "hexamer"),
+        ("max_triangles", 4),
+        ("max_triangles", 10**9),
+        ("max_triangles", 20.5),
+        ("choice", "best"),
+        ("look_ahead", "yes"),
+        ("pool", 0),
+        ("pool_order", 2),
+        ("envelope", -1),
+        ("colour", "red"),
+    ],
+)
+def test_a_senseless_parameter_is_named(name, value):
+    with pytest.raises(InputError, match=name):
+        Parameters.from_record({name: value})
