@@ -13,8 +13,8 @@ from collections.abc import Iterator
 from benchmarks.report import Row, print_rows
 from growth import read_batches
 
-# Runs that cost from about one millisecond to over a hundred.
-MIXED_GRID = ("--theta0", "10,16,30", "--lf", "0.3,0.55")
+# Runs that cost from about one millisecond to about a hundred.
+MIXED_GRID = ("--theta0", "10,13,16,30", "--lf", "0.55")
 CHEAP_POINT = ("--theta0", "35", "--lf", "0.5")
 
 # The command, which then tells its own peak memory.
@@ -28,7 +28,7 @@ sys.exit(status)
 """
 
 
-def measure(runs: int = 250, cheap_runs: int = 20_000) -> Iterator[Row]:
+def measure(runs: int = 400, cheap_runs: int = 30_000) -> Iterator[Row]:
     """Time whole commands, start-up included, and compare a sweep with one a tenth as long."""
     with tempfile.TemporaryDirectory() as scratch:
 
@@ -39,7 +39,7 @@ def measure(runs: int = 250, cheap_runs: int = 20_000) -> Iterator[Row]:
 
         sweep(MIXED_GRID, 1, 1)  # compiles the kernels
         for name, grid, count in (
-            (f"{runs:,} runs at each of six points", MIXED_GRID, runs),
+            (f"{runs:,} runs at each of four points", MIXED_GRID, runs),
             (f"{cheap_runs:,} runs of the smallest capsids", CHEAP_POINT, cheap_runs),
         ):
             alone, _, _ = sweep(grid, count, 1)

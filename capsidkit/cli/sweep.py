@@ -1,5 +1,6 @@
 """`capsidkit sweep`."""
 
+import logging
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any
@@ -71,6 +72,8 @@ def command(
     seed = options.get("seed", 0) if seed is None else seed
     if not (folder := out or options.get("out")):
         raise InputError("name a folder for the results with --out")
+    # Dask would follow our one line about a lost scheduler with tracebacks.
+    logging.getLogger("distributed.client").addFilter(lambda record: False)
     try:
         with progress_bar("sweeping", runs * len(points)) as advance:
             summaries = sweep(

@@ -25,11 +25,16 @@ def connected(client: Any) -> Iterator[Any]:
         raise InputError("the scheduler's address is empty")
     try:
         from distributed import Client
+        from distributed.comm import get_address_host
     except ImportError:
         raise InputError("a scheduler needs Dask: install capsidkit[dask]") from None
     try:
+        get_address_host(client)  # a Client given a bad address prints a traceback as it dies
+    except ValueError as error:
+        raise InputError(f"{excerpt(client, 80)} is no tcp://HOST:PORT address: {error}") from None
+    try:
         connection = Client(client, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
+    except (OSError, RuntimeError) as error:
         raise InputError(f"no Dask scheduler answers at {excerpt(client, 80)}: {error}") from None
     with connection:
         yield connection

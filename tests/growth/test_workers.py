@@ -47,6 +47,14 @@ def test_unordered_results_do_not_wait_for_a_slow_task():
     assert next(results) == 0
 
 
+def test_no_task_begins_before_the_warm_up_has_ended(tmp_path):
+    def warm_up():
+        time.sleep(0.5)
+        (tmp_path / "warm").touch()
+
+    assert all(map_in_workers(os.path.exists, [tmp_path / "warm"] * 3, 2, warm_up=warm_up))
+
+
 def test_one_worker_is_this_process():
     assert list(map_in_workers(lambda _: os.getpid(), [0], 1)) == [os.getpid()]
 

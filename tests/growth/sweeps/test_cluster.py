@@ -67,6 +67,12 @@ def test_an_address_where_nothing_listens_is_named(tmp_path, monkeypatch):
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.parametrize("address", ["pigeon://127.0.0.1:0", "127.0.0.1:port"])
+def test_a_malformed_address_is_named(tmp_path, address):
+    with pytest.raises(InputError, match=f"'{address}' is no tcp://HOST:PORT address"):
+        sweep(POINTS, 1, tmp_path, client=address)
+
+
 def test_the_missing_extra_is_named(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match=r"install capsidkit\[dask\]"):
