@@ -38,7 +38,7 @@ def capped_tube(n: int, m: int, length: float) -> Topology:
         n bonds, a turn of 60° to the left and m bonds lead once around. The thinnest tubes that
         can be capped are (5, 0) and those with n + m = 6.
     length : float
-        The distance in bonds between the two rings, which is met as nearly as the lattice allows.
+        Bonds between the two rings, met as nearly as the lattice and the caps allow.
 
     Examples
     --------
@@ -126,7 +126,8 @@ def _lattice_vector(**steps: int) -> Point:
 
 
 def _narrow_share(split: tuple[int, int]) -> int:
-    shares = [require_integer("each part of the split", part, 1, 11) for part in split]
+    parts = split if isinstance(split, Iterable) else [split]
+    shares = [require_integer("each part of the split", part, 1, 11) for part in parts]
     if len(shares) != 2 or sum(shares) != 12:
         raise InputError(f"a split is two numbers that add up to 12, such as 5+7, not {split}")
     if shares[0] == 6:

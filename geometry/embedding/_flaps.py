@@ -34,7 +34,8 @@ def unfolded_sources(sides: Floats, triangles: Indices, twins: Indices, vertices
         for side in range(3):
             angle = 2 * math.pi * side / 3
             set_row(sides, side, (math.cos(angle), math.sin(angle), 0.0))
-    for triangle in queue:
+    for place in range(len(queue)):
+        triangle = queue[place]
         for side in range(3 * triangle, 3 * triangle + 3):
             twin = twins[side]
             share = times(0.5 if twin >= 0 else 1.0, row(sides, side))

@@ -1,6 +1,6 @@
 """One numbering for each shape of triangulation, and mirror images."""
 
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from geometry.identity._labelling import best_flags, renumbered
 from geometry.shell import Shell, topology_of, trusted_shell
 from geometry.topology import Topology, trusted_topology
 
-Capsid = TypeVar("Capsid", Shell, Topology)
+Capsid = TypeVar("Capsid", bound=Shell | Topology)
 
 
 def canonical_form(capsid: Shell | Topology, *, mirror_images_apart: bool = False) -> Topology:
@@ -34,14 +34,18 @@ def mirror_image(capsid: Capsid) -> Capsid:
     >>> mirror_image(Topology([[0, 1, 2]])).triangles.tolist()
     [[0, 2, 1]]
     """
+    topology = _turned_over(topology_of(capsid))
     if isinstance(capsid, Shell):
-        return trusted_shell(mirror_image(capsid.topology), capsid.positions * [-1, 1, 1])
-    topology = topology_of(capsid)
+        return cast(Capsid, trusted_shell(topology, capsid.positions * [-1, 1, 1]))
+    return cast(Capsid, topology)
+
+
+def _turned_over(topology: Topology) -> Topology:
     twins = np.ascontiguousarray(topology.twins.reshape(-1, 3)[:, ::-1]).ravel()
     return trusted_topology(
         np.ascontiguousarray(topology.triangles[:, [0, 2, 1]]),
         np.where(twins < 0, twins, _reversed(twins)),
-        _reversed(topology.border_edges[::-1]),
+        _reversed(np.roll(topology.border_edges[::-1], 1)),
         topology.vertex_count,
     )
 

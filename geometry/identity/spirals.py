@@ -85,7 +85,7 @@ def smallest_spiral_and_sense(topology: Topology) -> tuple[Spiral, bool]:
     # Starts at a pentamer usually win, and then all the others are dropped at their first vertex.
     flags = frozen(np.argsort(degrees[starts], kind="stable").astype(np.int64))
     row, flag = smallest_unwinding(triangles, topology.twins, degrees, flags)
-    jumps = row[JUMPS : JUMPS + 2 * row[0]].reshape(-1, 2).tolist()
+    jumps = [(row[place], row[place + 1]) for place in range(JUMPS, JUMPS + 2 * row[0], 2)]
     return Spiral(topology.triangle_count, row[PENTAMERS:JUMPS].tolist(), jumps), flag % 2 == 1
 
 

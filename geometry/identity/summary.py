@@ -16,6 +16,18 @@ from geometry.identity.symmetry import point_group
 from geometry.shell import Shell, topology_of
 from geometry.topology import Topology
 
+IDENTITY_KEYS = (
+    "point_group",
+    "symmetry_order",
+    "chirality",
+    "hk",
+    "t_number",
+    "spiral",
+    "jumps",
+    "adjacent_pentamer_pairs",
+    "ipr",
+)
+
 
 @dataclass(frozen=True)
 class Identity:
@@ -57,17 +69,11 @@ class Identity:
 
     def summary(self) -> dict[str, Any]:
         """The identity keys of `capsidkit measure --json`."""
-        return {
-            "point_group": self.point_group,
-            "symmetry_order": self.symmetry_order,
-            "chirality": self.chirality,
-            "hk": self.hk and list(self.hk),
-            "t_number": self.t_number,
-            "spiral": list(self.spiral.pentamers),
-            "jumps": [list(jump) for jump in self.spiral.jumps],
-            "adjacent_pentamer_pairs": self.adjacent_pentamer_pairs,
-            "ipr": self.ipr,
-        }
+        keys = {key: getattr(self, key, None) for key in IDENTITY_KEYS}
+        keys["hk"] = self.hk and list(self.hk)
+        keys["spiral"] = list(self.spiral.pentamers)
+        keys["jumps"] = [list(jump) for jump in self.spiral.jumps]
+        return keys
 
 
 def identify(capsid: Shell | Topology) -> Identity:

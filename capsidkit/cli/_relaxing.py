@@ -1,0 +1,58 @@
+"""The relaxation that `build`, `relax` and `measure` share, with its two flags."""
+
+from typing import Annotated, Any, NamedTuple
+
+from cyclopts import Group, Parameter
+
+from capsidkit.cli._output import tell
+from geometry import CapsidRecord, Shell
+from geometry.energy import Hamiltonian, Relaxation, relax
+
+STANDARD = Hamiltonian()
+
+_ENERGY = Group("Energy")
+Theta0Flag = Annotated[
+    float, Parameter(name="--theta0", help="Preferred dihedral angle, in degrees.", group=_ENERGY)
+]
+LfFlag = Annotated[
+    float, Parameter(name="--lf", help="Föppl-von Kármán length, in bonds.", group=_ENERGY)
+]
+
+
+class Relaxed(NamedTuple):
+    """A relaxed capsid as a file keeps it, and how its relaxation ended."""
+
+    record: CapsidRecord
+    result: Relaxation
+
+    def summary(self) -> dict[str, Any]:
+        """The keys of `--json`."""
+        shell = self.record.shell
+        return {
+            "triangles": shell.topology.triangle_count,
+            "pentamers": len(shell.topology.pentamers),
+            "closed": shell.topology.is_closed,
+            "radius": shell.radius,
+            "energy": self.result.energy,
+            "converged": self.result.converged,
+        }
+
+    def __str__(self) -> str:
+        return (
+            "{triangles:,} triangles, {pentamers} pentamers, {state}: "
+            "energy {energy:.6g}, radius {radius:.4g}{doubt}"
+        ).format(
+            **self.summary(),
+            state="closed" if self.record.topology.is_closed else "open",
+            doubt="" if self.result.converged else " (NOT converged)",
+        )
+
+
+def relaxed(hamiltonian: Hamiltonian, start: CapsidRecord) -> Relaxed:
+    """Relax a capsid that is in units of bonds, and warn if that does not converge."""
+    result = relax(hamiltonian, start.shell.positions, start.topology)
+    if not result.converged:
+        tell(f"warning: the relaxation did not converge: |∇H|² = {result.gradient_squared:.3g}")
+    shell = Shell(start.topology, result.positions)
+    parameters = {"theta0": hamiltonian.theta0_deg, "lf": hamiltonian.lf}
+    return Relaxed(CapsidRecord(shell, start.history, parameters, start.outcome), result)

@@ -1,0 +1,21 @@
+"""Bringing a shell from any unit of length to the model's."""
+
+import numpy as np
+
+from borderalg.errors import InputError
+from geometry.shell import Shell
+
+
+def with_unit_bonds(shell: Shell) -> Shell:
+    """The same shape, centred on the origin, with a mean bond of 1.
+
+    >>> with_unit_bonds(Shell([[0, 1, 2]], [[0, 0, 0], [30, 0, 0], [0, 40, 0]])).positions[1]
+    array([ 0.5       , -0.33333333,  0.        ])
+    """
+    # Dividing first keeps the squares of very large or very small units in range.
+    positions = shell.positions / (np.abs(shell.positions).max() or 1)
+    start, end = positions[shell.topology.edges.T]
+    bond = np.linalg.norm(end - start, axis=1).mean()
+    if bond == 0:
+        raise InputError("all the vertices lie at one point")
+    return Shell(shell.topology, (positions - positions.mean(axis=0)) / bond)

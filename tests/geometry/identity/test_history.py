@@ -1,0 +1,51 @@
+import pytest
+from hypothesis import given
+
+from borderalg import History, InputError
+from geometry import Topology, capped_tube, caspar_klug, history_of, pentagonal_sheet, replay_shell
+from geometry.strategies import closed_shells, shells
+from tests.geometry.identity.examples import (
+    from_row,
+    handed_form,
+    relabelled,
+    with_flipped_edge,
+)
+from tests.reference import data_rows
+
+
+def assert_regrows(capsid):
+    assert handed_form(replay_shell(history_of(capsid))) == handed_form(capsid)
+
+
+def test_named_capsids_regrow_from_any_triangle():
+    for seed, row in enumerate(data_rows("named_capsids.csv")):
+        assert_regrows(relabelled(from_row(row), seed))
+
+
+@given(shells(max_moves=80) | closed_shells())
+def test_any_grown_shell_regrows(shell):
+    assert_regrows(shell)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_discs_and_tubes_regrow_from_any_triangle(seed):
+    strip = replay_shell("A0 A1 " * 40).topology
+    for topology in (strip, pentagonal_sheet(5), capped_tube(4, 2, 12)):
+        assert_regrows(relabelled(topology, seed))
+
+
+def test_a_border_of_two_letters_regrows():
+    slit = replay_shell(history_of(caspar_klug(2, 1))[:-1])
+    assert len(slit.border) == 2
+    assert_regrows(slit)
+
+
+def test_one_triangle_has_an_empty_history():
+    assert history_of(Topology([[0, 1, 2]])) == History()
+
+
+def test_other_capsomers_are_refused_by_vertex():
+    with pytest.raises(InputError, match=r"vertex \d+ .* has 7 triangles"):
+        history_of(with_flipped_edge(caspar_klug(3, 1)))
+    with pytest.raises(InputError, match=r"vertex 0 .* has 3 triangles"):
+        history_of(Topology([[0, 1, 2], [0, 2, 3], [0, 3, 1]]))
