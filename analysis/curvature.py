@@ -62,7 +62,7 @@ def mean_dihedral_deg(capsid: Capsid) -> float:
 
 
 def locate_pentamers(capsid: Capsid, count: int = 12, blur: float = 0.08) -> Indices:
-    """The `count` vertices at which curvature peaks, found without regard to their degrees.
+    """The `count` vertices at which curvature per area peaks, whatever their degrees.
 
     Parameters
     ----------
@@ -81,21 +81,24 @@ def locate_pentamers(capsid: Capsid, count: int = 12, blur: float = 0.08) -> Ind
 
     shell = scaled_shell(capsid)
     points, curvature = shell.positions, vertex_curvature(shell)
-    candidates = np.sort(np.argsort(-curvature)[:_MOST_CANDIDATES])
+    triangle_areas = np.linalg.norm(area_vectors(points[shell.triangles]), axis=1)
+    areas = np.bincount(shell.triangles.ravel(), triangle_areas.repeat(3) / 3).clip(1e-12)
+    candidates = np.sort(np.argsort(-curvature / areas)[:_MOST_CANDIDATES])
     count = require_integer("count", count, 1, len(candidates))
     width = require_number("blur", blur, 1e-6, 1) * shell.radius
 
     def bell(centres: Floats, others: Floats, spread: float) -> Floats:
         return np.exp(-cdist(centres, others, "sqeuclidean") / (2 * spread**2))
 
-    places = points[candidates]
+    places, amounts = points[candidates], np.column_stack([curvature, areas])
     blocks = np.array_split(places, 1 + len(places) * len(points) // 2**22)
-    gathered = np.concatenate([bell(block, points, width) @ curvature for block in blocks])
+    gathered, area = np.vstack([bell(block, points, width) @ amounts for block in blocks]).T
+    excess = gathered / area - curvature.sum() / areas.sum()
     peaks = []
     for _ in range(count):
-        peaks.append(peak := gathered.argmax())
+        peaks.append(peak := excess.argmax())
         # One pentamer explains only so much, so that two close ones are both found.
-        explained = min(gathered[peak], PENTAMER_CURVATURE)
-        gathered -= explained * bell(places[[peak]], places, math.sqrt(2) * width)[0]
-        gathered[peak] = -np.inf
+        explained = np.clip(excess[peak], 0, PENTAMER_CURVATURE / area[peak])
+        excess -= explained * bell(places[[peak]], places, math.sqrt(2) * width)[0]
+        excess[peak] = -np.inf
     return frozen(np.sort(candidates[peaks]).astype(np.int32))

@@ -15,10 +15,11 @@ from analysis.roundness import asphericity, best_fit_radius, pseudo_t, radius_ra
 from borderalg.errors import InputError
 from geometry._arrays import Floats
 
-_ROUND_ASPHERICITY = 0.012  # about that of a spheroid with axes of 3 to 2
+_ROUND_ASPHERICITY = 0.005  # twice an icosahedron's
+_OVAL_ASPHERICITY = 0.012  # about that of a spheroid with axes of 3 to 2
 _TUBE_DEG = math.degrees(math.asin(1 / 6))  # half the narrowest cone that a lattice can make
-_FLAT_DEG = 130  # well past the widest, of 113°
-_WORST_MISFIT = 0.06  # of the mean radius
+_WORST_MISFIT = 0.07  # of the mean radius
+_CLEARLY_BETTER = 0.4  # a wall's misfit beside the sphere's
 _WALL_SHARE = 0.6
 _FIT_POINTS = 3_000
 _MOST_REFITS = 8
@@ -40,23 +41,28 @@ class Shape:
 
 
 def classify_shape(capsid: Capsid) -> Shape:
-    """A sphere if its asphericity is small; otherwise named by the cone that fits its wall.
+    """A tube or a cone where one fits the wall clearly better than a sphere fits the whole.
 
     >>> from geometry import capped_tube, caspar_klug
     >>> classify_shape(caspar_klug(2, 1)).kind, classify_shape(capped_tube(5, 5, 8)).kind
     ('sphere', 'tube')
     """
-    if asphericity(capsid) < _ROUND_ASPHERICITY:
+    unevenness = asphericity(capsid)
+    if unevenness < _ROUND_ASPHERICITY:
         return Shape("sphere")
     points, elements = quadrature(centred_corners(capsid), _FIT_POINTS)
     stride = max(1, len(points) // _FIT_POINTS)
     points, areas = points[::stride], np.linalg.norm(elements[::stride], axis=1)
     points = points / np.average(np.linalg.norm(points, axis=1), weights=areas)
     principal = points @ np.linalg.eigh((areas * points.T) @ points).eigenvectors
-    # A wide cone's axis is not its longest, so each is tried.
-    misfit, angle = min(_fit_wall(np.roll(principal, turn, axis=1), areas) for turn in range(3))
-    if misfit > _WORST_MISFIT or angle > _FLAT_DEG:
-        return Shape("irregular")
+    # A wide cone's axis is not its longest, and its wall is not about its middle.
+    misfit, angle = min(
+        _fit_wall(np.roll(principal, turn, axis=1), areas, middle)
+        for turn in range(3)
+        for middle in (-0.5, 0, 0.5)
+    )
+    if misfit > min(_WORST_MISFIT, _CLEARLY_BETTER * math.sqrt(unevenness)):
+        return Shape("sphere" if unevenness < _OVAL_ASPHERICITY else "irregular")
     return Shape("tube" if angle < _TUBE_DEG else "cone", angle)
 
 
@@ -90,7 +96,7 @@ def shape_summary(capsid: Capsid) -> dict[str, Any]:
     }
 
 
-def _fit_wall(points: Floats, areas: Floats) -> tuple[float, float]:
+def _fit_wall(points: Floats, areas: Floats, middle: float) -> tuple[float, float]:
     """The misfit and opening angle of a cone near the z axis, fitted to all but the caps."""
     from scipy.optimize import least_squares
 
@@ -98,7 +104,7 @@ def _fit_wall(points: Floats, areas: Floats) -> tuple[float, float]:
         return _distances(cone, points[wall]) * np.sqrt(areas[wall] / areas[wall].sum())
 
     cone = np.array([0, 0, 0, 0, np.hypot(points[:, 0], points[:, 1]).mean(), 0])
-    remoteness, wall = np.abs(points[:, 2]), np.zeros(len(points), bool)
+    remoteness, wall = np.abs(points[:, 2] - middle), np.zeros(len(points), bool)
     for _ in range(_MOST_REFITS):
         limit = np.quantile(remoteness, _WALL_SHARE, weights=areas, method="inverted_cdf")
         wall, previous = remoteness <= limit, wall
