@@ -1,6 +1,6 @@
 """The branches of a node: which there are, the order to try them in, and where each leads."""
 
-from borderalg._jit import hot, inline
+from borderalg._jit import hot
 from borderalg.completion import _table as at
 from borderalg.completion._flat import area_range, find_crossings, lay_flat, sharpest_bend
 from borderalg.completion._peeling import IMPOSSIBLE, NEW_TRIANGLE, may_accrete, may_glue, peel
@@ -16,7 +16,7 @@ _MOST_COMPARED = 6  # `has_room` leaves space to peel these in one step
 _TASK_WORK = 8
 
 
-@inline
+@hot
 def survey(table: Table, node: int) -> int:
     """Choose the edge at which to peel `node`, once, and return its number of crossings."""
     nodes, scratch = table.nodes, table.scratch
@@ -28,7 +28,7 @@ def survey(table: Table, node: int) -> int:
     return entry(table, node, at.CROSSINGS)
 
 
-@inline
+@hot
 def push_task(table: Table, parent: int, partner: int, rank: int, slack: int) -> None:
     task = table.tasks[table.used[at.TASKS]]
     task[at.PARENT], task[at.PARTNER], task[at.FIRST] = parent, partner, UNPEELED
@@ -37,7 +37,7 @@ def push_task(table: Table, parent: int, partner: int, rank: int, slack: int) ->
     table.used[at.WORK] += _TASK_WORK
 
 
-@inline
+@hot
 def swap_tasks(table: Table, first: int, second: int) -> None:
     tasks = table.tasks
     for column in range(tasks.shape[1]):
@@ -117,7 +117,7 @@ def peel_task(table: Table, top: int) -> bool:
     return True
 
 
-@inline
+@hot
 def _rank_by_crossings(table: Table, bottom: int) -> None:
     for top in range(bottom, table.used[at.TASKS]):
         task = table.tasks[top]
@@ -128,7 +128,7 @@ def _rank_by_crossings(table: Table, bottom: int) -> None:
             task[at.RANK] = _LAST
 
 
-@inline
+@hot
 def _lay_out(table: Table, node: int) -> int:
     length, scratch = load_hole(table, node), table.scratch
     if table.used[at.LAID_OUT] != node:
@@ -137,7 +137,7 @@ def _lay_out(table: Table, node: int) -> int:
     return length
 
 
-@inline
+@hot
 def _sort_tasks(table: Table, bottom: int) -> None:
     tasks = table.tasks
     for unsorted in range(bottom + 1, table.used[at.TASKS]):

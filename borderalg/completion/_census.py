@@ -1,8 +1,7 @@
 """Sums over the recorded branches: how many completions there are, and which is the n-th."""
 
 import contextlib
-from collections.abc import Iterator, Sequence
-from itertools import count
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -36,15 +35,9 @@ class Census:
             return self._doubtful_total()
         return self._recorded_count(triangles) or 0
 
-    def sizes(self) -> Iterator[int]:
-        """The possible numbers of triangles in order, up to the largest if that is known."""
-        if not self._any():
-            return
-        left = self.count(None) if self._pentamers < 6 else None
-        for size in count(len(self._word) % 2, 2):
-            yield size
-            if left is not None and not (left := left - self.count(size)):
-                return
+    def sizes(self) -> range:
+        """The numbers of triangles that are worth counting."""
+        return self._explorer.sizes if self._any() else range(0)
 
     def history(self, triangles: int | None, rank: int) -> History:
         """The one numbered `rank`, from 0 to below `count(triangles)`."""
@@ -75,7 +68,6 @@ class Census:
         self._explorer.budget = min(self._budget, _GLANCE)
         with contextlib.suppress(BudgetError):
             if (total := self._recorded_count(None)) is not None:
-                self._explorer.budget = self._budget
                 return total
         verb, things = ("encloses", "patches") if self._inside else ("lacks", "completions")
         raise InputError(

@@ -23,34 +23,42 @@ class Explorer:
     """A search of the completions of one word, or with `inside` of the patches that it bounds.
 
     It remembers what it has settled. One explorer either finds or records, never both.
+
+    Attributes
+    ----------
+    sixes_clash : bool
+        Whether the joinings that the word's 6s force are already impossible.
+    sizes : range
+        The numbers of triangles that the bounds allow.
     """
 
     def __init__(self, word: Word, budget: int, *, inside: bool = False) -> None:
         digits = np.frombuffer(word.digits, np.uint8).astype(np.int64)
-        self.letters = TRIANGLE * (6 - digits[::-1]) + RIM if inside else TRIANGLE * digits
-        self.inside = inside
+        self._letters = TRIANGLE * (6 - digits[::-1]) + RIM if inside else TRIANGLE * digits
+        self._inside = inside
         self.budget = budget
         self.table = new_table(len(word))
+        length, fewest, most = settle_root(self.table, self._letters)
+        self._settled = self.table.scratch[0, : max(length, 0)].copy()
+        self.sixes_clash = length == IMPOSSIBLE
+        self.sizes = range(0) if self.sixes_clash else range(fewest, most + 1, 2)
 
     @property
     def states(self) -> int:
         """How many holes the search has met."""
-        return int(self.table.used[at.NODES]) - 1
+        return self.table.used.item(at.NODES) - 1
 
     def root(self, triangles: int | None = None) -> int | None:
         """The node to start from, or None if the bounds leave no completion of that size."""
-        if self.table.used[at.NODES] > 1:
+        if not self.sizes or (triangles is not None and triangles not in self.sizes):
+            return None
+        if self.states:
             self.table = enlarged(self.table)
-        node = add_root(self.table, self.letters, ANY_SIZE if triangles is None else triangles)
-        return None if node == IMPOSSIBLE else node
-
-    def sixes_clash(self) -> bool:
-        """Whether the joinings that the word's 6s force are already impossible."""
-        return settle_root(self.table, self.letters) == IMPOSSIBLE
+        return add_root(self.table, self._settled, ANY_SIZE if triangles is None else triangles)
 
     def find(self, root: int) -> bool:
         """Whether `root` has a completion. Hopeful passes take turns with complete ones."""
-        allowance = 2**14 + 64 * len(self.letters) ** 2
+        allowance = 2**14 + 64 * len(self._letters) ** 2
         while True:
             for slack in _SLACKS:
                 recorded = self.table.used[at.BRANCHES]
@@ -74,8 +82,8 @@ class Explorer:
 
     def history(self, branches: Integers) -> History:
         """The moves of the completion with these branches, each before those of its parts."""
-        twins = bond_edges(self.table, self.letters, branches)
-        codes = write_moves(twins, len(self.letters), self.inside)
+        twins = bond_edges(self.table, self._letters, branches)
+        codes = write_moves(twins, len(self._letters), self._inside)
         if len(codes) > MAX_MOVES:
             raise BudgetError(f"the completion has more than the {MAX_MOVES:,} moves of a history")
         return History(map(_move, codes.tolist()))

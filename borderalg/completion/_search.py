@@ -11,7 +11,7 @@ from borderalg.completion._branching import (
     swap_tasks,
 )
 from borderalg.completion._flat import area_range
-from borderalg.completion._peeling import IMPOSSIBLE, Integers, copy, settle
+from borderalg.completion._peeling import Integers, copy, settle
 from borderalg.completion._table import ANY_SIZE, Table, has_room, node_of
 
 ANY_SLACK = 2**60
@@ -19,24 +19,19 @@ _FINISH = -2  # in place of a partner: the task that lies under a node's branche
 
 
 @kernel
-def settle_root(table: Table, letters: Integers) -> int:
-    """Settle a hole into the first row of the scratch, and return its length."""
+def settle_root(table: Table, letters: Integers) -> tuple[int, int, int]:
+    """Settle a hole into the scratch; its length or IMPOSSIBLE, and then its `area_range`."""
     scratch = table.scratch
     copy(letters, scratch[2], len(letters))
-    return settle(scratch[2], len(letters), scratch[0], scratch[at.TWINS])
+    length = settle(scratch[2], len(letters), scratch[0], scratch[at.TWINS])
+    fewest, most = area_range(scratch[0], max(length, 0))
+    return length, fewest, most
 
 
 @kernel
-def add_root(table: Table, letters: Integers, size: int) -> int:
-    """The node of a hole with `size` triangles to add, or IMPOSSIBLE if the bounds rule it out."""
-    scratch, length = table.scratch, settle_root(table, letters)
-    if length == IMPOSSIBLE:
-        return IMPOSSIBLE
-    fewest, most = area_range(scratch[0], length)
-    fits = fewest <= size <= most and (size - length) % 2 == 0
-    if fewest > most or not (fits or size == ANY_SIZE):
-        return IMPOSSIBLE
-    return node_of(table, scratch[0], length, size)
+def add_root(table: Table, settled: Integers, size: int) -> int:
+    """The node of a settled hole, with `size` triangles to add."""
+    return node_of(table, settled, len(settled), size)
 
 
 @kernel
@@ -46,11 +41,6 @@ def search(table: Table, root: int, exhaustive: bool, slack: int, work_limit: in
     Each branch whose two nodes have completions is recorded after all of theirs. A path may gain
     `slack` crossings in all; branches that gain more are passed over.
     """
-    return _search(table, root, exhaustive, slack, work_limit)
-
-
-@hot
-def _search(table: Table, root: int, exhaustive: bool, slack: int, work_limit: int) -> bool:
     used = table.used
     while used[at.WORK] < work_limit and (used[at.TASKS] or table.nodes[root, at.STATUS] == at.NEW):
         if not has_room(table):
@@ -59,7 +49,7 @@ def _search(table: Table, root: int, exhaustive: bool, slack: int, work_limit: i
     return True
 
 
-@inline
+@hot
 def _step(table: Table, root: int, exhaustive: bool, slack: int) -> None:
     top, nodes = table.used[at.TASKS] - 1, table.nodes
     if top < 0:
@@ -80,7 +70,7 @@ def _step(table: Table, root: int, exhaustive: bool, slack: int) -> None:
     table.used[at.TASKS] = top
 
 
-@inline
+@hot
 def _conclude(table: Table, top: int, exhaustive: bool) -> bool:
     """Finish with a peeled task if its nodes allow it; otherwise enter one and return False."""
     task, nodes = table.tasks[top], table.nodes
@@ -99,10 +89,10 @@ def _conclude(table: Table, top: int, exhaustive: bool) -> bool:
         return True
     gained = survey(table, first) + survey(table, second) - parent[at.CROSSINGS]
     slack = task[at.SLACK] - max(gained, 0)
-    hopeless = slack < ANY_SLACK // 2 and (
-        at.NEW < first_status < at.NO or at.NEW < second_status < at.NO
-    )
-    if slack < 0 or hopeless or at.NEW not in (first_status, second_status):
+    # Only a complete pass goes on to refute one node while the other is in doubt.
+    in_doubt = at.NEW < first_status < at.NO or at.NEW < second_status < at.NO
+    may_refute = slack > ANY_SLACK // 2 and min(first_status, second_status) == at.NEW
+    if slack < 0 or (in_doubt and not may_refute):
         parent[at.STATUS] = at.DOUBTFUL
         return True
     if first_status != at.NEW or (second_status == at.NEW and _fails_sooner(table, second, first)):

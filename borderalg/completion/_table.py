@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from borderalg._jit import inline, kernel
+from borderalg._jit import hot, inline, kernel
 from borderalg.completion._peeling import Integers, copy, plain
 
 # A node is a hole with a number of triangles to add, or with ANY_SIZE. These are its columns.
@@ -91,7 +91,7 @@ def entry(table: Table, node: int, column: int) -> int:
     return table.nodes[node, column] + 0
 
 
-@inline
+@hot
 def node_of(table: Table, hole: Integers, length: int, size: int) -> int:
     """The node of a settled hole, which is added if it is new."""
     if length == 0:
@@ -120,7 +120,7 @@ def node_of(table: Table, hole: Integers, length: int, size: int) -> int:
     return new
 
 
-@inline
+@hot
 def load_hole(table: Table, node: int) -> int:
     """Write two laps of a node's hole to the scratch row HOLE, and return the length of one."""
     hole, letters = table.scratch[HOLE], table.letters

@@ -60,7 +60,7 @@ def smallest_completion(word: WordLike, *, budget: int = COUNTING_BUDGET) -> His
     from borderalg.completion._explorer import Explorer
 
     explorer = Explorer(word, budget)
-    roots = (explorer.root(size) for size in count(len(word) % 2, 2))
+    roots = map(explorer.root, explorer.sizes)
     return explorer.found(next(root for root in roots if root is not None and explorer.find(root)))
 
 

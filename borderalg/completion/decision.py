@@ -100,7 +100,7 @@ def _search(word: Word, budget: int) -> tuple[Explorer, int] | str:
     explorer = Explorer(word, budget)
     root = explorer.root()
     if root is None:
-        return _failed_bound(word, explorer.sixes_clash())
+        return _failed_bound(word, explorer.sixes_clash)
     if explorer.find(root):
         return explorer, root
     states = f"{explorer.states:,} state{'s' * (explorer.states != 1)}"

@@ -1,0 +1,77 @@
+"""Seeded borders that are known to be completable, because they are cut from closed capsids."""
+
+import random
+from collections import Counter
+
+from borderalg import History, IllegalMoveError, Move, Word, apply_move, is_completable
+from borderalg.moves import TRIANGLE
+from borderalg.word import trusted_word
+from geometry import Topology, replay_shell
+
+
+def spiral_capsid(rng: random.Random, triangles: int) -> Topology:
+    """A closed capsid of about that size, with its pentamers at random places of a spiral."""
+    while True:
+        history = _spiral(rng, triangles)
+        if history and 0.7 * triangles <= len(history) <= triangles:
+            return replay_shell(history).topology
+
+
+def _spiral(rng: random.Random, triangles: int) -> History | None:
+    due = sorted(rng.randrange(triangles) for _ in range(12))
+    word, moves = TRIANGLE, []
+    while word and len(moves) <= triangles:
+        # The greatest rotation starts at the fullest vertex, on the shortest side.
+        place = max(range(len(word)), key=lambda cut: word.digits[cut:] + word.digits[:cut])
+        join, add = (
+            Move("J", (place - 1) % len(word)),
+            Move("I" if word[place] == 5 else "A", place),
+        )
+        wanted = word[place] == 6 or (due and due[0] <= len(moves))
+        for move in (join, add) if wanted else (add, join):
+            try:
+                after = apply_move(word, move)
+            except IllegalMoveError:
+                continue
+            if is_completable(after):
+                del due[: after.winding - word.winding]
+                word = after
+                moves.append(move)
+                break
+        else:
+            return None
+    return None if word else History(moves)
+
+
+def ragged_borders(
+    rng: random.Random, capsid: Topology, recency: float = 0.0, *, of_rest: bool = False
+) -> list[Word]:
+    """The border after each triangle of a disc that spreads at random over `capsid`.
+
+    With probability `recency` it spreads from its newest edge, which gives long winding fingers.
+    With `of_rest` the disc is the hole, and the fingers are channels in the rest of the capsid.
+    """
+    corners, twins = capsid.triangles.ravel().tolist(), capsid.twins.tolist()
+    first = 3 * rng.randrange(capsid.triangle_count)
+    border = [first, first + 1, first + 2]  # half-edges of the disc, head to tail
+    degrees = Counter(corners[edge] for edge in border)
+    full, borders, place = capsid.degrees.tolist(), [], 0
+    while len(borders) < capsid.triangle_count - 2:
+        place = place + rng.randrange(2) if rng.random() < recency else rng.randrange(len(border))
+        place %= len(border)
+        border = border[place:] + border[:place]
+        base, place = twins[border[0]], 0
+        rising, falling = (base - base % 3 + (base + ahead) % 3 for ahead in (1, 2))
+        if twins[falling] == border[1]:
+            border[:2] = [rising]
+        elif twins[rising] == border[-1]:
+            border = [falling, *border[1:-1]]
+        elif not degrees[corners[falling]]:
+            border[:1] = rising, falling
+        else:
+            continue
+        degrees.update(corners[edge] for edge in (base, rising, falling))
+        ring = [corners[edge] for edge in border]
+        digits = (full[vertex] - degrees[vertex] if of_rest else degrees[vertex] for vertex in ring)
+        borders.append(trusted_word(bytes(digits)))
+    return borders

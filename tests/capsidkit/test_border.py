@@ -1,0 +1,55 @@
+import pytest
+
+from tests.borderalg.completion.oracles import closes
+
+
+def test_json_has_a_verdict_and_its_proof(cli):
+    good, bad = cli("border", "51545", "3553", "--json").records
+    assert (good["word"], good["winding"], good["verdict"]) == ("51545", 5, "completable")
+    assert closes("51545", good["certificate"])
+    assert (bad["verdict"], bad["certificate"]) == ("incompletable", None)
+    assert bad["reason"]
+
+
+@pytest.mark.parametrize(
+    "typed", [["3 5 5 3"], ["3,5,5,3"], ["3 5^2 3"], [3, 5, 5, 3], [3, "5^2", 3]]
+)
+def test_ways_to_type_a_word(cli, typed):
+    assert [record["word"] for record in cli("border", *typed, "--json").records] == ["3553"]
+
+
+def test_a_bad_line_is_reported_and_the_others_are_answered(cli, tmp_path):
+    path = tmp_path / "words.txt"
+    path.write_text('555\r\n\r\n# a note\r\n3x3\r\n"3,3,3,3"\r\n', encoding="utf-16")
+    result = cli("border", "--file", path, "--json")
+    assert [record["word"] for record in result.records] == ["555", "3333"]
+    assert result.status == 2
+    assert "line 4: '3x3'" in result.err
+
+
+def test_unknown_is_a_result(cli):
+    result = cli("border", "33333", "--budget", 10)
+    assert result.status == 0
+    assert "is unknown" in result.out
+
+
+def test_out_draws_the_word(cli, tmp_path):
+    assert cli("border", "51545", "--out", tmp_path / "border.svg").status == 0
+    assert "<svg" in (tmp_path / "border.svg").read_text()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ([], "either"),
+        (["555", "--file", "x"], "either"),
+        (["--file", "absent.txt"], "cannot read"),
+        (["357"], "character 3"),
+        (["555", "--budget", 0], "budget"),
+        (["555", "56", "--out", "x.svg"], "one word"),
+    ],
+)
+def test_bad_input(cli, arguments, cause):
+    result = cli("border", *arguments)
+    assert (result.status, result.out, result.err.count("\n")) == (2, "", 1)
+    assert cause in result.err
