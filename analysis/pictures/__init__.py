@@ -21,12 +21,13 @@ from analysis.pictures._style import (  # noqa: F401  (the style is shared, but 
 )
 from analysis.pictures.border import draw_border
 from analysis.pictures.schlegel import draw_schlegel
-from analysis.pictures.shell import draw_gallery, draw_shell
+from analysis.pictures.shell import draw_gallery, draw_shell, draw_stages
 
 __all__ = [
     "draw_border",
     "draw_gallery",
     "draw_schlegel",
     "draw_shell",
+    "draw_stages",
     "save_figure",
 ]

@@ -19,14 +19,14 @@ if TYPE_CHECKING:
 LIGHT = (-0.42, 0.54, 0.73)
 # Plain faces run from the first colour in full light to the second in shade; others only dim.
 OUTSIDE = ("#E4F1FB", "#3F7FB8")
-INSIDE = ("#DDD3BC", "#8A7F66")
+INSIDE = ("#F6EBD2", "#A8926A")
 DIMMING = 0.22
 FADED = 0.35
 
 # Marks are drawn on the faces, so that they hide as the faces do. Sizes are shares of a triangle.
 BORDER_WIDTH = 0.13
 # A pentamer's mark is a stack of (size, colour). Over a colour scale it is small, white and ringed.
-PLAIN_MARK = ((0.5, PENTAMER),)
+PLAIN_MARK = ((0.44, PENTAMER),)
 RINGED_MARK = ((0.25, INK), (0.19, "#FFFFFF"))
 
 # Parts of a triangle in barycentric coordinates, at corner 0 or along the half-edge that leaves it.

@@ -76,7 +76,8 @@ def planar_layout(faces: list[list[int]], rim: list[int]) -> Floats:
     """(n, 2) places for the corners of anticlockwise `faces`, with `rim` clockwise on a circle.
 
     Springs of any positive stiffness settle with no crossing (Tutte, 1963). Equal ones crowd the
-    middle, so those around large faces are stiffened, round after round.
+    middle, so those around large faces are stiffened, round after round. Every face stays convex,
+    so the far end of a long, thin tube is small all the same.
     """
     from scipy.sparse import csgraph, csr_array, linalg
 
@@ -87,15 +88,17 @@ def planar_layout(faces: list[list[int]], rim: list[int]) -> Floats:
     points, free = np.zeros((count, 2)), np.setdiff1d(np.arange(count), rim)
     angles = 2 * np.pi * (np.arange(len(rim)) + 0.5) / len(rim)
     points[rim] = -np.column_stack([np.sin(angles), np.cos(angles)])
-    stiffness = np.ones(len(faces))
+    stiffness = np.ones(len(tails))
     for _ in range(_ROUNDS if len(free) else 0):
-        springs = csr_array((stiffness[face_of], (tails, heads)), shape=(count, count))
+        springs = csr_array((stiffness, (tails, heads)), shape=(count, count))
         laplacian = csr_array(csgraph.laplacian(springs + springs.T))[free]
         points[free] = linalg.spsolve(laplacian[:, free], -laplacian[:, rim] @ points[rim])
-        # Squared sides, unlike areas, also count a face as large when it is long and thin.
-        sizes = np.bincount(face_of, np.sum((points[heads] - points[tails]) ** 2, axis=1))
-        wanted = np.sqrt(sizes / sizes.mean()).clip(1e-3)
-        stiffness = stiffness**0.9 * wanted
+        a, b = points[tails], points[heads]
+        areas = np.bincount(face_of, a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]).clip(1e-12)
+        lengths = np.linalg.norm(a - b, axis=1).clip(1e-6)
+        # The powers are damped enough to settle, and were chosen by eye.
+        stiffness = stiffness**0.9 * areas[face_of] ** 0.3 * lengths**-0.08
+        stiffness /= stiffness.max()
     return points
 
 

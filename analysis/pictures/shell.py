@@ -12,8 +12,9 @@ import numpy as np
 from analysis._capsids import Capsid, shell_of
 from analysis.pictures._colouring import ColourBy, bond_lengths, colouring_of
 from analysis.pictures._painting import painted
-from analysis.pictures._pose import posed, turned
+from analysis.pictures._pose import posed, posed_frames, turned
 from analysis.pictures._style import bare_axes, house_style, new_figure
+from analysis.replay import Replay
 from borderalg.errors import InputError, require_integer, require_number
 from geometry import Shell
 
@@ -81,6 +82,18 @@ def draw_gallery(
     return _drawn(shells, captions, columns, 1.45, colour, title)
 
 
+def draw_stages(
+    replay: Replay, count: int = 5, *, colour: ColourBy = "pentamers", title: str | None = None
+) -> Figure:
+    """A capsid at `count` evenly spaced moments of its growth, all from one point of view."""
+    moves = len(replay.history)
+    count = min(require_integer("the number of stages", count, 1, MAX_GALLERY), max(moves, 1))
+    frames = posed_frames(replay.shells)
+    shells = [frames[moves * stage // count] for stage in range(1, count + 1)]
+    captions = [f"N = {len(shell.triangles)}" for shell in shells]
+    return _drawn(shells, captions, min(count, 6), 1.45, colour, title)
+
+
 def _drawn(
     shells: Sequence[Shell],
     captions: Sequence[str],
@@ -99,11 +112,12 @@ def _drawn(
     if colouring:
         scale = ScalarMappable(Normalize(*colouring.limits(shells)), colouring.colormap)
     extent = np.max([np.ptp(shell.positions[:, :2], axis=0) for shell in shells], axis=0)
-    inch = 1.08 * extent.max() / cell_inches
+    bond = float(np.median([np.median(bond_lengths(shell)) for shell in shells]))
+    inch = 1.08 * max(extent.max(), 2.5 * bond) / cell_inches
     caption_lines = max(len(caption.splitlines()) for caption in captions)
     width, height = extent + 0.08 * extent.max()
     width = max(width, 0.9 * inch)
-    row_pitch = height + 0.16 * inch * caption_lines
+    row_pitch = height + inch * (0.06 + 0.14 * caption_lines if caption_lines else 0)
     rows = math.ceil(len(shells) / columns)
 
     with house_style():
@@ -114,11 +128,10 @@ def _drawn(
             x, y = (place % columns + 0.5) * width, -(place // columns) * row_pitch - height / 2
             middle = (shell.positions.min(axis=0) + shell.positions.max(axis=0)) / 2
             placed = Shell(shell.topology, shell.positions - middle + (x, y, 0))
-            bond_points = 72 * float(np.median(bond_lengths(shell))) / inch
-            axes.add_collection(painted(placed, colouring, scale, min(0.9, 0.026 * bond_points)))
-            if caption:
-                below = y - height / 2
-                axes.text(x, below, caption, ha="center", va="top", size=8, parse_math=False)
+            axes.add_collection(painted(placed, colouring, scale, min(0.9, 1.8 * bond / inch)))
+            for row, line in enumerate(caption.splitlines()):
+                baseline = y - height / 2 - inch * (0.1 + 0.14 * row)
+                axes.text(x, baseline, line, ha="center", size=8, parse_math=False)
         if colouring and scale:
             size = figure.get_size_inches()
             bar_height = min(2.4, 0.8 * size[1]) / size[1]

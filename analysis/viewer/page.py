@@ -11,8 +11,8 @@ from typing import Any
 
 from analysis._capsids import Capsid, shell_of
 from analysis.pictures._colouring import COLOURINGS, ColourBy, colouring_of
-from analysis.pictures._pose import posed
-from analysis.replay import Replay, aligned
+from analysis.pictures._pose import posed, posed_frames
+from analysis.replay import Replay
 from analysis.viewer._scene import scene_of
 from borderalg import BudgetError, InputError
 from geometry import check_output_path
@@ -35,8 +35,7 @@ def viewer_html(
     """
     colouring_of(colour)
     if isinstance(subject, Replay):
-        shells = aligned([*subject.shells[:-1], posed(subject.shells[-1], growing=True)])
-        scene = scene_of(shells, [*COLOURINGS]) | _story(subject)
+        scene = scene_of(posed_frames(subject.shells), [*COLOURINGS]) | _story(subject)
     elif colour == "growth":
         raise InputError("the order of growth needs a history to replay")
     else:

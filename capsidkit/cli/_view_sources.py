@@ -54,11 +54,11 @@ def source_entries(source: str, model: Mapping[str, float]) -> Iterator[Entry]:
 
 
 def isomer_entries(triangles: Any, model: Mapping[str, float]) -> Iterator[Entry]:
-    """Every closed capsid of one size, labelled with its index and its point group."""
+    """Every closed capsid of one size, labelled with its point group."""
     growth.Parameters.from_record(model)
     for index, topology in enumerate(growth.enumerate_capsids(triangles)):
         entry = _entry(f"isomer {index} of size {triangles}", CapsidRecord(topology), model)
-        yield entry._replace(label=f"{index}: {geometry.point_group(topology)}")
+        yield entry._replace(label=geometry.point_group(topology))
 
 
 def chosen_entry(entries: Iterable[Entry], index: int | None) -> Entry:

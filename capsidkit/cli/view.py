@@ -8,7 +8,14 @@ from typing import Annotated
 from cyclopts import Parameter, validators
 
 from analysis import replay_run, write_trajectory, write_viewer
-from analysis.pictures import PICTURE_SUFFIXES, draw_gallery, draw_schlegel, draw_shell, save_figure
+from analysis.pictures import (
+    PICTURE_SUFFIXES,
+    draw_gallery,
+    draw_schlegel,
+    draw_shell,
+    draw_stages,
+    save_figure,
+)
 from analysis.pictures._colouring import ColourBy
 from analysis.pictures.shell import MAX_GALLERY
 from analysis.replay import MAX_TRIANGLES, Replay, in_order_of_growth, relaxed_shell
@@ -33,6 +40,7 @@ def command(
     gallery: bool = False,
     first: Annotated[int | None, Parameter(validator=validators.Number(gte=1))] = None,
     isomers: int | None = None,
+    stages: int | None = None,
     schlegel: bool = False,
     azimuth: float = 0.0,
     elevation: float = 0.0,
@@ -61,9 +69,11 @@ def command(
     gallery
         Picture all the capsids side by side.
     first
-        Put only the first so many in the gallery.
+        Make a gallery of only the first so many.
     isomers
         In place of a source: every closed capsid with this many triangles, as a gallery.
+    stages
+        Picture so many moments of the growth, side by side.
     schlegel
         Picture the capsid flat, as a Schlegel diagram.
     azimuth
@@ -74,50 +84,54 @@ def command(
         The resolution of a PNG.
     """
     suffix = check_output_path(out, PAGE_SUFFIXES + PICTURE_SUFFIXES + TRAJECTORY_SUFFIXES)
-    is_picture, is_turned = suffix in PICTURE_SUFFIXES, bool(azimuth or elevation)
-    gallery = gallery or (isomers is not None and index is None and is_picture and not schlegel)
-    _refuse(
-        {
-            "give either a file or a history, or --isomers": (source is None) == (isomers is None),
-            "--gallery, --schlegel, --azimuth and --elevation need --out .png, .svg or .pdf": (
-                (gallery or schlegel or is_turned) and not is_picture
-            ),
-            "--gallery takes no --index or --schlegel": gallery and (schlegel or index is not None),
-            "--azimuth and --elevation turn one shell": is_turned and (gallery or schlegel),
-            "--first needs --gallery": first is not None and not gallery,
-            "--schlegel takes no --colour": schlegel and colour != "pentamers",
-        }
-    )
+    if (source is None) == (isomers is None):
+        raise InputError("give one source: a file, a folder, a history, or --isomers")
+    layouts = {
+        "--gallery": gallery or first is not None,
+        "--stages": stages is not None,
+        "--schlegel": schlegel,
+        "--azimuth or --elevation": bool(azimuth or elevation),
+    }
+    layout = _one_layout([flag for flag, is_given in layouts.items() if is_given], suffix)
+    if isomers is not None and index is None and suffix in PICTURE_SUFFIXES:
+        layout = layout or "--gallery"
+    if layout == "--gallery" and index is not None:
+        raise InputError("--gallery shows every capsid, and --index just one")
+    if schlegel and colour != "pentamers":
+        raise InputError("a Schlegel diagram shows only pentamers, so it takes no --colour")
+
     model = {name: value for name, value in (("theta0", theta0), ("lf", lf)) if value is not None}
     entries = isomer_entries(isomers, model) if source is None else source_entries(source, model)
-    if gallery:
+    if layout == "--gallery":
         shells, labels = _gallery(islice(entries, first), colour)
         save_figure(draw_gallery(shells, labels=labels, colour=colour, title=title), out, dpi=dpi)
-        return tell(f"wrote {len(shells)} capsids to {out}")
+        return tell(f"wrote a gallery of {len(shells)} to {out}")
     entry = chosen_entry(entries, index)
     record, written = entry.record(), str(out)
-    if schlegel:
-        save_figure(draw_schlegel(record, title=title), out, dpi=dpi)
-    elif is_picture:
-        shell = _still(record, colour)
-        figure = draw_shell(
-            shell, colour=colour, azimuth_deg=azimuth, elevation_deg=elevation, title=title
-        )
-        save_figure(figure, out, dpi=dpi)
-    elif suffix in PAGE_SUFFIXES:
+    if suffix in PAGE_SUFFIXES:
         title = entry.name if title is None else title
         write_viewer(out, _moving(record), title=title, subtitle=_origin(record), colour=colour)
-    else:
+    elif suffix in TRAJECTORY_SUFFIXES:
         subject = _moving(record)
         paths = write_trajectory(out, subject.shells if isinstance(subject, Replay) else [subject])
         written = " … ".join(dict.fromkeys(map(str, (paths[0], paths[-1]))))
-    return tell(f"wrote {entry.name} to {written}")
+    elif schlegel:
+        save_figure(draw_schlegel(record, title=title), out, dpi=dpi)
+    elif stages is not None:
+        save_figure(draw_stages(_replay(record), stages, colour=colour, title=title), out, dpi=dpi)
+    else:
+        view = {"azimuth_deg": azimuth, "elevation_deg": elevation}
+        figure = draw_shell(_still(record, colour), colour=colour, title=title, **view)
+        save_figure(figure, out, dpi=dpi)
+    return tell(f"wrote {written} from {entry.name}")
 
 
-def _refuse(faults: dict[str, bool]) -> None:
-    for message, applies in faults.items():
-        if applies:
-            raise InputError(message)
+def _one_layout(flags: list[str], suffix: str) -> str | None:
+    if len(flags) > 1:
+        raise InputError(f"{flags[0]} does not go with {flags[1]}")
+    if flags and suffix not in PICTURE_SUFFIXES:
+        raise InputError(f"{flags[0]} makes a picture, so --out must end in .png, .svg or .pdf")
+    return flags[0] if flags else None
 
 
 def _gallery(entries: Iterator[Entry], colour: ColourBy) -> tuple[list[Shell], list[str]]:
@@ -129,14 +143,14 @@ def _gallery(entries: Iterator[Entry], colour: ColourBy) -> tuple[list[Shell], l
         for entry in chosen:
             shells.append(_still(entry.record(), colour))
             advance(1)
-    return shells, [entry.label for entry in chosen]
+    return shells, [f"{index}: {entry.label}" for index, entry in enumerate(chosen)]
 
 
 def _still(record: CapsidRecord, colour: ColourBy) -> Shell:
     if isinstance(record.capsid, Shell):
         return in_order_of_growth(record) if colour == "growth" else record.capsid
     if record.history is not None or colour == "growth":
-        return _warned(replay_run(record)).shells[-1]
+        return _replay(record).shells[-1]
     shell, converged = relaxed_shell(record)
     if not converged:
         tell("warning: a relaxation did not converge")
@@ -149,11 +163,12 @@ def _moving(record: CapsidRecord) -> Replay | Shell:
     if record.topology.triangle_count > MAX_TRIANGLES and isinstance(record.capsid, Shell):
         tell(f"warning: past {MAX_TRIANGLES:,} triangles, only the last step is shown")
         return record.capsid
-    with progress_bar("replaying", len(record.history)) as advance:
-        return _warned(replay_run(record, progress=advance))
+    return _replay(record)
 
 
-def _warned(replay: Replay) -> Replay:
+def _replay(record: CapsidRecord) -> Replay:
+    with progress_bar("replaying", len(record.history or ())) as advance:
+        replay = replay_run(record, progress=advance)
     for caveat in replay_caveats(replay):
         tell(f"warning: {caveat}")
     return replay

@@ -1,0 +1,173 @@
+"""The page in real headless Chromium."""
+
+import base64
+import io
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from analysis import replay_run, viewer_html, write_viewer
+from analysis.pictures._pose import posed
+from benchmarks.viewer import chromium_path
+from borderalg import BudgetError, InputError, decide
+from geometry import Shell, caspar_klug, history_of
+from growth import Parameters
+from tests.analysis.runs import PARAMETERS, states_of
+
+HOSTILE = '</title></script><img src=x onerror="window.hacked=1"><!-- $scene ${x} & \\u003c'
+
+
+@pytest.fixture(scope="module")
+def browser():
+    api = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
+    if not chromium_path():
+        pytest.skip("no Chromium is on PATH")
+    with api.sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium_path())
+
+
+@pytest.fixture
+def open_page(browser, tmp_path):
+    """Open a page offline; the test fails on any console message, error or further request."""
+    context = browser.new_context(viewport={"width": 800, "height": 600}, offline=True)
+    page, events, path = context.new_page(), [], tmp_path / "page.html"
+    page.on("console", lambda message: events.append(message.text))
+    page.on("pageerror", lambda error: events.append(str(error)))
+    page.on(
+        "request", lambda request: request.url.startswith("data:") or events.append(request.url)
+    )
+
+    def opened(subject, **options):
+        write_viewer(path, subject, **options)
+        page.goto(path.as_uri())
+        return page
+
+    yield opened
+    context.close()
+    assert events == [path.as_uri()]
+
+
+def picture(page):
+    """The canvas as (rows, columns, RGBA), once it has come to rest."""
+    page.wait_for_selector("canvas[aria-busy=false]")
+    encoded = page.evaluate("document.querySelector('canvas').toDataURL()").partition(",")[2]
+    return np.array(Image.open(io.BytesIO(base64.b64decode(encoded)))).astype(int)
+
+
+def area(pixels):
+    return np.count_nonzero(pixels[..., 3])
+
+
+def pentamer_area(pixels):
+    return np.count_nonzero(pixels[..., 0] - pixels[..., 2] > 120)
+
+
+def test_the_slider_changes_the_shell_and_its_facts(open_page):
+    state = states_of("closed")[-1]
+    page = open_page(replay_run(state, PARAMETERS))
+    whole = picture(page)
+    assert pentamer_area(whole) > 0.01 * area(whole) > 0.001 * whole[..., 0].size
+    assert not whole[[0, -1], :, 3].any()
+    assert (page.inner_text("#word"), page.inner_text("#caveats")) == ("closed", "")
+    assert not page.is_visible("#no-return")
+    words = list(state.history.words())
+    for step in (40, 7, 0):
+        page.locator("#slider").fill(str(step))
+        assert 0 < area(picture(page)) < area(whole)
+        assert page.inner_text("#word") == str(words[step])
+        assert page.inner_text("#winding") == str(words[step].winding)
+        assert page.inner_text("#move") == (str(state.history[step - 1]) if step else "start")
+
+
+def test_play_runs_to_the_end_and_pause_stops(open_page):
+    page = open_page(replay_run("A0 A1 A1 I1"))
+    page.click("#play")
+    page.wait_for_selector("canvas[data-step='4']", state="detached")
+    page.wait_for_selector("canvas[data-step='4'][aria-busy=false]")
+    assert page.inner_text("#play") == "Play"
+    page.click("#back")
+    assert page.inner_text("#step") == "3 / 4"
+    page.evaluate("for (const click of [1, 2]) document.getElementById('play').click()")
+    page.wait_for_timeout(700)
+    assert page.inner_text("#step") == "3 / 4"
+
+
+def test_turning_zooming_and_each_colouring_change_the_picture(open_page):
+    page = open_page(replay_run(states_of("closed")[-1], PARAMETERS))
+    home = picture(page)
+    page.mouse.move(400, 300)
+    page.mouse.down()
+    page.mouse.move(480, 330)
+    page.mouse.up()
+    turned = picture(page)
+    assert np.abs(turned - home).mean() > 1
+    page.locator("canvas").dispatch_event("wheel", {"deltaY": 300})
+    assert area(picture(page)) < 0.5 * area(turned)
+    page.mouse.dblclick(400, 300)
+    seen = [picture(page)]
+    assert np.array_equal(seen[0], home)
+    for colour in ("curvature", "strain", "growth"):
+        page.select_option("#colour", colour)
+        latest = picture(page)
+        assert area(latest) == area(home)
+        assert all(np.abs(latest - earlier).mean() > 2 for earlier in seen)
+        seen.append(latest)
+
+
+def test_the_near_side_is_drawn_and_not_mirrored(open_page):
+    shell = states_of("closed")[-1].shell
+    pixels, points = picture(open_page(shell)), posed(shell).positions
+    rows, columns = pixels.shape[:2]
+    scale = 0.48 * min(rows, columns) / np.linalg.norm(points, axis=1).max()
+    facing = [vertex for vertex in range(len(points)) if points[vertex, 2] > 0.5 * shell.radius]
+    marked = []
+    for vertex in facing:
+        row, column = (
+            np.array([rows, columns]) / 2 + scale * points[vertex, 1::-1] * (-1, 1)
+        ).astype(int)
+        marked.append(pentamer_area(pixels[row - 9 : row + 9, column - 9 : column + 9]) > 50)
+    assert marked == [vertex in shell.topology.pentamers for vertex in facing]
+    assert any(marked)
+
+
+def test_a_failed_run_marks_its_point_of_no_return(open_page):
+    state = states_of("incompletable")[-1]
+    page = open_page(replay_run(state, PARAMETERS))
+    assert page.is_visible("#no-return")
+    page.click("#no-return")
+    assert decide(page.inner_text("#word")).status == "incompletable"
+    page.click("#back")
+    assert decide(page.inner_text("#word")).status == "completable"
+
+
+def test_a_hostile_title_stays_text(open_page):
+    page = open_page(caspar_klug(1, 1), title=HOSTILE, subtitle=HOSTILE)
+    assert area(picture(page))
+    assert page.title() == page.inner_text("h1") == page.inner_text("h1 + p") == HOSTILE
+    assert page.evaluate("[window.hacked, document.images.length]") == [None, 0]
+    assert not page.is_visible("#slider")
+
+
+def test_a_mesh_whose_border_is_no_word_is_still_shown(open_page):
+    angles = np.linspace(0, 5, 9)
+    points = [(0, 0, 0), *np.column_stack([np.cos(angles), np.sin(angles), angles / 9])]
+    page = open_page(Shell([[0, i, i + 1] for i in range(1, 9)], points))
+    assert area(picture(page))
+    assert page.inner_text("#word") == "none"
+
+
+def test_a_run_of_over_500_triangles_stays_under_15_megabytes():
+    replay = replay_run(history_of(caspar_klug(3, 3)), Parameters(theta0_deg=10))
+    assert len(replay.shells[-1].triangles) == 540
+    assert len(viewer_html(replay).encode()) < 15e6
+
+
+def test_what_is_not_known_is_said(monkeypatch):
+    def undecided(history):
+        raise BudgetError("the budget ran out")
+
+    monkeypatch.setattr("analysis.viewer.page.point_of_no_return", undecided)
+    assert "no return is unknown: the budget ran out" in viewer_html(replay_run("A0"))
+    with pytest.raises(InputError, match="needs a history"):
+        viewer_html(caspar_klug(1, 0), colour="growth")
