@@ -14,6 +14,7 @@ from geometry._arrays import frozen
 from geometry._half_edges import MAX_TRIANGLES
 from geometry.identity._capsomers import require_closed_capsid
 from geometry.identity._unwinding import JUMPS, PENTAMERS, smallest_unwinding
+from geometry.identity.symmetry import automorphisms
 from geometry.shell import Shell
 from geometry.topology import Topology
 
@@ -82,8 +83,9 @@ def smallest_spiral_and_sense(topology: Topology) -> tuple[Spiral, bool]:
     """The smallest spiral, and whether it was found winding clockwise as seen from outside."""
     degrees, triangles = topology.degrees, topology.triangles
     starts = np.stack([triangles, triangles[:, [1, 2, 0]]], axis=2).ravel()
+    flags = np.flatnonzero(automorphisms(topology).min(axis=0)[starts] == starts)  # one an orbit
     # Starts at a pentamer usually win, and then all the others are dropped at their first vertex.
-    flags = frozen(np.argsort(degrees[starts], kind="stable").astype(np.int64))
+    flags = frozen(flags[np.argsort(degrees[starts[flags]], kind="stable")])
     row, flag = smallest_unwinding(triangles, topology.twins, degrees, flags)
     jumps = [(row[place], row[place + 1]) for place in range(JUMPS, JUMPS + 2 * row[0], 2)]
     return Spiral(topology.triangle_count, row[PENTAMERS:JUMPS].tolist(), jumps), flag % 2 == 1

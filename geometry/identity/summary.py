@@ -25,7 +25,7 @@ IDENTITY_KEYS = (
     "spiral",
     "jumps",
     "adjacent_pentamer_pairs",
-    "ipr",
+    "isolated_pentamers",
 )
 
 
@@ -63,8 +63,8 @@ class Identity:
         return None if self.hk is None else self.spiral.triangles // 20
 
     @property
-    def ipr(self) -> bool:
-        """Whether the pentamers are isolated."""
+    def isolated_pentamers(self) -> bool:
+        """Whether no two pentamers are bonded: the chemists' isolated pentagon rule."""
         return self.adjacent_pentamer_pairs == 0
 
     def summary(self) -> dict[str, Any]:

@@ -27,7 +27,11 @@ from tests.reference import data_path
 def test_hiv_has_its_published_size_and_spiral():
     identity = identify(read_shell(data_path("hiv_3j3q.off")))
     assert identity.spiral == Spiral(452, "1 8 21 62 64 90 136 165 199 204 215 227")
-    assert (identity.point_group, identity.ipr, identity.t_number) == ("C1", True, None)
+    assert (identity.point_group, identity.isolated_pentamers, identity.t_number) == (
+        "C1",
+        True,
+        None,
+    )
     assert pickle.loads(pickle.dumps(identity)) == identity
 
 
