@@ -1,63 +1,72 @@
 """Orders of the vertices in which the preconditioner's skyline is narrow."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from borderalg._jit import hot, inline, subkernel
 from geometry._arrays import Floats, Indices
 from geometry._vectors import Vector, combine, dot, minus, plus, row, times, unit
+from geometry.energy._blocks import panel_of
 from geometry.energy._mesh import Edges
 from geometry.energy._tiles import COLUMNS, TILE_VERTICES
 
 
-class Ordering(NamedTuple):
-    rank: Indices  # of each vertex
-    first: Indices  # the skyline: for each panel of rows, the first column that is kept
+@inline
+def halvings_for(vertex_count: int, least_vertices: int) -> int:
+    """How often a shell can be halved before its patches fall below that size."""
+    return max(0, int(math.log2(vertex_count / least_vertices)))
 
 
 @subkernel
-def ordering_of(points: Floats, vertex_count: int, edges: Edges, halvings: int) -> Ordering:
-    """Halve the shell that many times, and sweep each patch along its longest axis.
+def patches_of(points: Floats, vertex_count: int, halvings: int) -> tuple[Indices, Indices]:
+    """Halve the shell that many times, in whole panels, and sweep each patch.
 
-    The skyline leaves out what couples one patch to another.
+    Returns the vertices patch by patch, and where each patch starts among them.
     """
     panels = (vertex_count + TILE_VERTICES - 1) // TILE_VERTICES
-    order, rank = np.empty(vertex_count, np.int32), np.empty(vertex_count, np.int32)
-    patch_start, scratch = np.empty(panels, np.int32), np.empty(4 * vertex_count, np.int32)
-    for vertex in range(vertex_count):
-        order[vertex] = vertex
+    order, scratch = np.arange(0, vertex_count, 1, np.int32), np.empty(4 * vertex_count, np.int32)
+    starts = np.zeros((1 << halvings) + 1, np.int32)
     for level in range(halvings + 1):
         for patch in range(1 << level):
-            start, stop = panels * patch >> level, panels * (patch + 1) >> level
-            _sweep(points, order[start * TILE_VERTICES : stop * TILE_VERTICES], scratch)
-            for panel in range(start, stop):
-                patch_start[panel] = start * TILE_VERTICES
-    for place in range(vertex_count):
-        rank[order[place]] = place
-    return Ordering(rank, _first_columns(rank, patch_start, edges))
-
-
-@inline
-def hinge_ranks(rank: Indices, edges: Edges, edge: int) -> tuple[int, int, int, int]:
-    at = np.uint32(edge)
-    a, b = np.uint32(edges.a[at]), np.uint32(edges.b[at])
-    return rank[a], rank[b], rank[np.uint32(edges.c[at])], rank[np.uint32(edges.d[at])]
-
-
-@inline
-def panel_of(rank: int) -> np.uint32:
-    return np.uint32(rank) // np.uint32(TILE_VERTICES)
+            starts[patch + 1] = min(TILE_VERTICES * (panels * (patch + 1) >> level), vertex_count)
+            sweep(points, order[starts[patch] : starts[patch + 1]], scratch)
+    return order, starts
 
 
 @subkernel
-def _first_columns(rank: Indices, patch_start: Indices, edges: Edges) -> Indices:
-    first = np.empty(len(patch_start), np.int32)
-    for index in range(len(first)):
-        first[index] = index * COLUMNS
+def ordering_of(
+    points: Floats, vertex_count: int, edges: Edges, halvings: int
+) -> tuple[Indices, Indices]:
+    """Each vertex's rank, and a skyline that leaves out what couples one patch to another."""
+    order, starts = patches_of(points, vertex_count, halvings)
+    rank, first = np.empty(vertex_count, np.int32), diagonal_skyline(vertex_count)
+    patch_start = np.empty(len(first), np.int32)
+    for patch in range(len(starts) - 1):
+        for place in range(starts[patch], starts[patch + 1]):
+            rank[order[place]], patch_start[panel_of(place)] = place, starts[patch]
+    _widen(first, rank, patch_start, edges)
+    return rank, first
+
+
+@subkernel
+def diagonal_skyline(vectors: int) -> Indices:
+    panels = (vectors + TILE_VERTICES - 1) // TILE_VERTICES
+    return np.arange(0, panels * COLUMNS, COLUMNS, np.int32)
+
+
+@inline
+def at_hinge(values: Indices, edges: Edges, edge: int) -> tuple[int, int, int, int]:
+    """The values of an edge's vertices a, b, c and d."""
+    at = np.uint32(edge)
+    a, b = np.uint32(edges.a[at]), np.uint32(edges.b[at])
+    return values[a], values[b], values[np.uint32(edges.c[at])], values[np.uint32(edges.d[at])]
+
+
+@hot
+def _widen(first: Indices, rank: Indices, patch_start: Indices, edges: Edges) -> None:
     for edge in range(edges.size):
-        ranks = hinge_ranks(rank, edges, edge)
+        ranks = at_hinge(rank, edges, edge)
         least = min(ranks[0], ranks[1], ranks[2], ranks[3])
         for corner in range(4):
             panel, earliest = panel_of(ranks[corner]), least
@@ -66,12 +75,14 @@ def _first_columns(rank: Indices, patch_start: Indices, edges: Edges) -> Indices
                 for other in ranks:
                     earliest = other if patch_start[panel] <= other < earliest else earliest
             first[panel] = min(first[panel], 3 * earliest)
-    return first
 
 
 @hot
-def _sweep(points: Floats, vertices: Indices, scratch: Indices) -> None:
-    """Sort `vertices` along their longest axis, across which a cut is shortest, by buckets."""
+def sweep(points: Floats, vertices: Indices, scratch: Indices) -> None:
+    """Sort `vertices` along their longest axis, across which a cut is shortest, by buckets.
+
+    `scratch` has four entries for each.
+    """
     axis, count = _longest_axis(points, vertices), len(vertices)
     unsorted, buckets, ends = scratch[:count], scratch[count : 2 * count], scratch[2 * count :]
     low, high = math.inf, -math.inf

@@ -24,8 +24,9 @@ from geometry.energy._preconditioner import (
     preconditioner_at,
 )
 
-_PAIRS = 8
+_PAIRS = 6
 _FLATNESS = 0.9
+# A round ends, and the preconditioner is rebuilt, before the shell has turned far from it.
 _ROUND = 25
 
 
@@ -56,9 +57,8 @@ def minimize_by_quasi_newton(
     energy, steric = energy + overlap, overlap > 0.0
     iterations, evaluations = 0, 1
     while iterations < max_iterations and inner(walk.gradient, walk.gradient) >= tolerance:
-        limit = min(_ROUND, max_iterations - iterations)
         preconditioner = preconditioner_at(walk.points, len(positions), objective, iterations)
-        memory = _empty_memory(len(start))
+        limit, memory = min(_ROUND, max_iterations - iterations), _empty_memory(len(start))
         energy, taken, spent = _descend(
             objective, steric, preconditioner, walk, memory, energy, tolerance, limit
         )
