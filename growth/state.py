@@ -8,7 +8,7 @@ from typing import Any
 
 from borderalg import History, Move, Word
 from borderalg._display import Pictured
-from geometry import Shell
+from geometry import Shell, history_of
 
 
 @dataclass(frozen=True, repr=False)
@@ -70,8 +70,6 @@ class State(Pictured):
         After melt-back they are not the moves made, and may end on a rotation of `border`.
         """
         if self._moves is None:
-            from geometry import history_of
-
             return history_of(self.shell.topology)
         return History(self._moves)
 

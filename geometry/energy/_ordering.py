@@ -25,7 +25,7 @@ def patches_of(points: Floats, vertex_count: int, halvings: int) -> tuple[Indice
     Returns the vertices patch by patch, and where each patch starts among them.
     """
     panels = (vertex_count + TILE_VERTICES - 1) // TILE_VERTICES
-    order, scratch = np.arange(0, vertex_count, 1, np.int32), np.empty(4 * vertex_count, np.int32)
+    order, scratch = multiples(vertex_count, 1), np.empty(4 * vertex_count, np.int32)
     starts = np.zeros((1 << halvings) + 1, np.int32)
     for level in range(halvings + 1):
         for patch in range(1 << level):
@@ -51,8 +51,16 @@ def ordering_of(
 
 @subkernel
 def diagonal_skyline(vectors: int) -> Indices:
-    panels = (vectors + TILE_VERTICES - 1) // TILE_VERTICES
-    return np.arange(0, panels * COLUMNS, COLUMNS, np.int32)
+    return multiples((vectors + TILE_VERTICES - 1) // TILE_VERTICES, COLUMNS)
+
+
+@subkernel
+def multiples(count: int, step: int) -> Indices:
+    """0, step, 2 step, …"""
+    numbers = np.empty(count, np.int32)
+    for index in range(count):
+        numbers[index] = index * step
+    return numbers
 
 
 @inline

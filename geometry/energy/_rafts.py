@@ -23,7 +23,14 @@ from geometry.energy._blocks import (
 )
 from geometry.energy._mesh import Edges
 from geometry.energy._objective import Objective
-from geometry.energy._ordering import at_hinge, diagonal_skyline, halvings_for, patches_of, sweep
+from geometry.energy._ordering import (
+    at_hinge,
+    diagonal_skyline,
+    halvings_for,
+    multiples,
+    patches_of,
+    sweep,
+)
 from geometry.energy._simd import LANES
 from geometry.energy._skyline import Singles, Skyline, factor
 
@@ -47,7 +54,7 @@ def rafts_at(points: Floats, vertex_count: int, objective: Objective, shift: flo
     raft, arms = _partition(points, vertex_count, halvings)
     unknowns = 2 << halvings
     first = _first_columns(raft, unknowns, objective.edges)
-    system = zero_system(np.arange(0, unknowns, 1, np.int32), first)
+    system = zero_system(multiples(unknowns, 1), first)
     for vertex in range(vertex_count):
         arm = row(arms, vertex)
         add_to_diagonal(system.matrix, 2 * raft[vertex], shift)
@@ -89,7 +96,7 @@ def _partition(points: Floats, vertex_count: int, halvings: int) -> tuple[Indice
         for vertex in order[starts[patch] : starts[patch + 1]]:
             share = 1.0 / (starts[patch + 1] - starts[patch])
             add_to_row(centres, patch, times(share, row(points, vertex)))
-    swept = np.arange(0, len(centres), 1, np.int32)
+    swept = multiples(len(centres), 1)
     sweep(centres, swept, np.empty(4 * len(centres), np.int32))
     raft, arms = np.empty(vertex_count, np.int32), np.empty((vertex_count, 4))
     for number, patch in enumerate(swept):

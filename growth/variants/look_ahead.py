@@ -1,6 +1,6 @@
 """Look-ahead: never take a step after which the capsid cannot close."""
 
-import borderalg
+from borderalg import decide
 from growth.actions import Proposal
 from growth.rules import Rules
 from growth.state import State
@@ -12,4 +12,4 @@ def with_look_ahead(rules: Rules) -> Rules:
 
 
 def incompletable_veto(state: State, proposal: Proposal) -> bool:
-    return borderalg.decide(proposal.shell.border).status == "incompletable"
+    return decide(proposal.shell.border).status == "incompletable"
