@@ -1,0 +1,85 @@
+"""The folder of a reproduction, which keeps each finished stage so that it can resume."""
+
+import json
+import os
+import platform
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from analysis.reproduce._section import Record
+from analysis.reproduce.presets import Preset
+from borderalg.errors import InputError
+from geometry._files import read_text, write_atomically
+from growth._workers import worker_count
+from growth.sweeps.batches import peak_memory_bytes
+
+FORMAT = "capsidkit.reproduction"
+VERSION = 1
+RESULTS_NAME = "reproduction.json"
+
+
+def open_results(folder: Path, preset: Preset, seed: int) -> Record:
+    """What `folder` holds of this reproduction. A new or empty folder is claimed for it."""
+    fresh = as_json({"format": FORMAT, "version": VERSION, "preset": asdict(preset), "seed": seed})
+    if (folder / RESULTS_NAME).exists():
+        results = read_results(folder / RESULTS_NAME)
+        if (results["preset"], results["seed"]) != (fresh["preset"], seed):
+            raise InputError(
+                f"{folder} was made with other settings: the preset {results['preset']['name']} "
+                f"(runs {results['preset']['runs']}) and seed {results['seed']}; use a new folder"
+            )
+        return results
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
+    if any(not path.name.startswith(".") for path in folder.iterdir()):
+        raise InputError(f"{folder} is not empty, and holds no {RESULTS_NAME}")
+    costs = dict.fromkeys(("cpu_seconds", "wall_seconds", "peak_memory_bytes"), 0)
+    results = fresh | {"claims": [], "costs": costs, "data": {}}
+    save_results(folder, results)
+    return results
+
+
+def read_results(path: Path) -> Record:
+    """A stored reproduction, finished or not."""
+    try:
+        results = json.loads(read_text(path))
+    except (json.JSONDecodeError, RecursionError):
+        results = None
+    match results:
+        case {"format": str(name), "version": int(version)} if name == FORMAT and version > VERSION:
+            raise InputError(f"{path} has version {version}; this capsidkit reads up to {VERSION}")
+        case {"format": name, "preset": {"name": _, "runs": _}, "seed": _, "costs": {}, "data": {}}:
+            if name == FORMAT:
+                return results
+    raise InputError(f"{path} is damaged or is no reproduction; use a new folder")
+
+
+def save_results(folder: Path, results: Record) -> None:
+    text = json.dumps(results, allow_nan=False, ensure_ascii=False)
+    write_atomically(folder / RESULTS_NAME, text + "\n")
+
+
+def as_json(value: Any) -> Any:
+    """`value` as it will be read back, so that a resumed run sees what a fresh one does."""
+    return json.loads(json.dumps(value, allow_nan=False))
+
+
+@contextmanager
+def working_on(folder: Path, results: Record, workers: int) -> Iterator[None]:
+    """Add the block's cost to `results` and save them, even if it is interrupted."""
+    costs, wall, cpu = results["costs"], time.monotonic(), sum(os.times()[:4])
+    try:
+        yield
+    finally:
+        costs["wall_seconds"] += time.monotonic() - wall
+        costs["cpu_seconds"] += sum(os.times()[:4]) - cpu  # workers that have ended count too
+        costs["peak_memory_bytes"] = max(costs["peak_memory_bytes"], peak_memory_bytes() or 0)
+        costs["workers"] = workers
+        costs["machine"] = f"{platform.system()} {platform.machine()}, {worker_count()} cores"
+        save_results(folder, results)
