@@ -14,7 +14,7 @@ from pathlib import Path
 
 from benchmarks._borders import ragged_borders, spiral_capsid
 from benchmarks.report import Row, cpu_seconds, print_rows
-from borderalg import Word, count_completions, decide
+from borderalg import Word, count_completions, decide, is_completable
 from growth import Parameters, grow
 
 _POINTS = (
@@ -46,9 +46,7 @@ def measure(vul_in: Path | None = None, borders: int = 10_000) -> Iterator[Row]:
     yield Row(f"decide 3^100000 ({verdict.status})", seconds, "s")
     for triangles in 100, 140:
         yield from _rooted_count(triangles)
-    for missing, length in (2, 60), (3, 50), (4, 35), (5, 25):
-        words = [_wavy_word(rng, length, 6 - missing) for _ in range(10)]
-        yield _fillings(words, vul_in)
+    yield from _long_fillings(vul_in)
 
 
 def _grown_borders() -> Iterator[Word]:
@@ -90,20 +88,30 @@ def _rooted_count(triangles: int) -> Iterator[Row]:
     yield Row(f"{work}: peak memory", int(kilobytes) / 1024, "MiB")
 
 
+def _long_fillings(vul_in: Path | None) -> Iterator[Row]:
+    rng = random.Random(0)
+    for missing, length in (1, 80), (2, 60), (3, 50), (4, 35), (5, 25):
+        words = (_wavy_word(rng, length, 6 - missing) for _ in count())
+        # vul_in counts up to symmetry, so only asymmetric words have the same counts.
+        usable = (word for word in words if _is_asymmetric(word) and is_completable(word))
+        yield _fillings(list(islice(usable, 10)), vul_in)
+
+
 def _fillings(words: Sequence[Word], vul_in: Path | None) -> Row:
-    # vul_in counts up to symmetry, so only asymmetric words have the same counts.
-    words = [word for word in words if _is_asymmetric(word)]
     seconds, totals = cpu_seconds(lambda: [count_completions(word) for word in words])
     work = (
         f"count the {sum(totals):,} fillings of {len(words)} borders of {len(words[0])} letters "
-        f"that lack {words[0].pentamers_missing} pentamers"
+        f"(missing pentamers: {words[0].pentamers_missing})"
     )
     if vul_in is None:
         return Row(work, 1e3 * seconds, "ms")
-    start = _children_seconds()
-    if [_count_by_vul_in(vul_in, word) for word in words] != totals:
+    its_seconds, its_totals = _run_vul_in(vul_in, words)
+    if its_totals != totals:
         raise RuntimeError(f"vul_in disagrees on one of {words}")
-    return Row(work, 1e3 * seconds, "ms", "vul_in", 1e3 * (_children_seconds() - start))
+    start_up, _ = _run_vul_in(vul_in, [Word("555")] * len(words))
+    return Row(
+        work, 1e3 * seconds, "ms", "vul_in, less its start-up", 1e3 * (its_seconds - start_up)
+    )
 
 
 def _is_asymmetric(word: Word) -> bool:
@@ -111,10 +119,17 @@ def _is_asymmetric(word: Word) -> bool:
     return len(images) == 2 * len(word)
 
 
-def _count_by_vul_in(vul_in: Path, word: Word) -> int:
-    code = "".join("3" + "2" * (digit - 2) for digit in word)
-    report = subprocess.run([vul_in, code], capture_output=True, text=True).stderr
-    return int(re.findall(r"Number of patches: (\d+)", report)[0])
+def _run_vul_in(vul_in: Path, words: Sequence[Word]) -> tuple[float, list[int]]:
+    start, totals = _children_seconds(), []
+    for word in words:
+        code = "".join("3" + "2" * (digit - 2) for digit in word)
+        # It recurses once for each face, which overflows the usual stack on long borders.
+        command = ["sh", "-c", 'ulimit -s $(ulimit -Hs); exec "$0" "$1"', str(vul_in), code]
+        report = subprocess.run(command, capture_output=True, text=True).stderr
+        if not (found := re.search(r"Number of patches: (\d+)", report)):
+            raise RuntimeError(f"vul_in gave no count for {word}: {report}")
+        totals.append(int(found[1]))
+    return _children_seconds() - start, totals
 
 
 def _children_seconds() -> float:

@@ -17,7 +17,7 @@ def test_every_doomed_short_word_is_refuted_by_plain_peeling():
     assert all(completable_by_fixed_point(word, most_states=20_000) is False for word in doomed)
 
 
-@pytest.mark.parametrize("word", ["555", "1555", "115551", "56"])
+@pytest.mark.parametrize("word", ["555", "1555", "115555", "56"])
 def test_the_crevice_rule_spares_its_exceptions(word):
     assert completable_by_fixed_point(Word(word), most_states=2000)
     assert doom(word) is None

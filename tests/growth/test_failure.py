@@ -2,15 +2,22 @@ import random
 
 import pytest
 
-from borderalg import BudgetError, History, IllegalMoveError, apply_move, decide, legal_moves
-from borderalg.moves import TRIANGLE
+from borderalg import (
+    BudgetError,
+    History,
+    IllegalMoveError,
+    apply_move,
+    decide,
+    legal_moves,
+    sample_capsids,
+)
 from geometry import replay_shell
 from growth import classify_failure, grow, point_of_no_return
 from growth.parameters import Parameters
 
 
-def careless_history(rng, length):
-    word, moves = TRIANGLE, []
+def careless_history(rng, length, start=()):
+    word, moves = History(start).replay(), list(start)
     while len(moves) < length and (legal := legal_moves(word)):
         moves.append(rng.choice(legal))
         word = apply_move(word, moves[-1])
@@ -28,21 +35,27 @@ def test_the_point_of_no_return_is_the_first_incompletable_border():
     assert len(set(points)) > 10
 
 
-def test_failures_of_real_runs_describe_the_capsid_after_the_fatal_move():
-    kinds = set()
-    for parameters in Parameters(), Parameters(gamma=2, max_triangles=150):
-        for run in range(15):
-            state = grow(parameters, seed=0, run=run)
-            failure = classify_failure(state.history)
-            if state.outcome in ("closed", "incompletable"):
-                assert (failure is None) == (state.outcome == "closed")
-            if failure:
-                topology = replay_shell(state.history[: failure.step]).topology
-                assert failure.border == topology.border
-                assert failure.triangles == topology.triangle_count
-                assert failure.pentamers == len(topology.pentamers)
-                assert (failure.kind == "late hole") == (failure.pentamers >= 9)
-                kinds.add(failure.kind)
+def test_only_the_runs_that_fail_have_a_failure():
+    states = [grow(Parameters(), seed=0, run=run) for run in range(20)]
+    for state in states:
+        if state.outcome in ("closed", "incompletable"):
+            assert (classify_failure(state.history) is None) == (state.outcome == "closed")
+    assert {"closed", "incompletable"} <= {state.outcome for state in states}
+
+
+def test_a_failure_describes_the_capsid_after_the_fatal_move():
+    rng, kinds = random.Random(2), set()
+    nearly_closed = next(sample_capsids(60, seed=0))[:-6]
+    for start in [History(), nearly_closed] * 20:
+        history = careless_history(rng, 70, start)
+        if failure := classify_failure(history):
+            topology = replay_shell(history[: failure.step]).topology
+            assert failure.move == history[failure.step - 1]
+            assert failure.border == topology.border
+            assert failure.triangles == topology.triangle_count
+            assert failure.pentamers == len(topology.pentamers)
+            assert (failure.kind == "late hole") == (failure.pentamers >= 9)
+            kinds.add(failure.kind)
     assert kinds == {"late hole", "crevice"}
 
 

@@ -113,7 +113,7 @@ def test_a_word_is_completable_exactly_when_a_successor_is():
         ("1111", "W = -8"),
         ("5555", "W = 8"),
         ("2", "one letter"),
-        ("5452", "negative area"),
+        ("11555", "negative area"),
     ],
 )
 def test_reasons_name_the_obstacle(word, phrase):
