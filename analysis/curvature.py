@@ -32,7 +32,7 @@ def vertex_curvature(capsid: Capsid) -> Floats:
     # The ends of a collapsed edge have no angles of their own, and share the triangle's π.
     collapsed = ~(ahead.any(axis=2) & behind.any(axis=2))
     angles = np.where(collapsed, np.pi / collapsed.sum(axis=1, keepdims=True).clip(1), angles)
-    deficits = 2 * np.pi - np.bincount(shell.triangles.ravel(), angles.ravel())
+    deficits = 2 * np.pi - np.bincount(shell.triangles.ravel(), angles.ravel()).astype(np.float64)
     deficits[shell.topology.border_vertices] = 0
     return frozen(deficits)
 

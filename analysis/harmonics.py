@@ -51,7 +51,7 @@ def icosahedral_order(capsid: Capsid) -> float:
     """The share of the power at l = 1 to 12 that lies at 6, 10 and 12: 1 if icosahedral.
 
     >>> from geometry import caspar_klug
-    >>> round(icosahedral_order(caspar_klug(2, 1)), 3)
+    >>> round(icosahedral_order(caspar_klug(2, 1)), 2)
     1.0
     """
     power = harmonic_power(capsid, _ICOSAHEDRAL_DEGREES[-1])

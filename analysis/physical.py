@@ -84,7 +84,7 @@ def opening_stiffness(hamiltonian: Hamiltonian, capsid: Capsid) -> Floats:
     # Rigid motions cost nothing and change no angle, so any stiffness may be lent to them.
     rigid = _rigid_motions(rest.positions)
     yielding = np.linalg.solve(hessian + rigid.T @ rigid, angle_slopes)
-    return frozen(1 / np.vecdot(angle_slopes, yielding, axis=0))
+    return frozen(1 / np.vecdot(angle_slopes.T, yielding.T))
 
 
 def _rigid_motions(positions: Floats) -> Floats:
