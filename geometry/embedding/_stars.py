@@ -14,6 +14,7 @@ from geometry._vectors import (
     minus,
     plus,
     row,
+    set_row,
     times,
     unit,
 )
@@ -21,9 +22,8 @@ from geometry.identity._labelling import turned
 from geometry.surgery import corner
 
 _PYRAMID_SLOPES = (0.0, 0.0, 0.0, 1.41, 1.0, 0.62, 0.05)  # depth over width, by degree
-_STIFFNESS = (
-    0.3  # how far a bond turns towards its spoke; the rest of the pull only sets its length
-)
+# How far a bond turns towards its spoke in a round; the rest of the pull only sets its length.
+_STIFFNESS = 0.3
 
 
 @kernel
@@ -36,18 +36,14 @@ def stars_of(triangles: Indices, twins: Indices, vertices: int) -> tuple[Indices
     for side in range(len(twins)):
         if first_spokes[corner(triangles, side, 0)] < 0 or twins[side] < 0:
             first_spokes[corner(triangles, side, 0)] = side
-    offsets, neighbours = (
-        np.zeros(vertices + 1, np.int32),
-        np.zeros(len(twins) + vertices, np.int32),
-    )
+    offsets = np.zeros(vertices + 1, np.int32)
+    neighbours = np.zeros(len(twins) + vertices, np.int32)
     spokes, end = np.zeros((len(neighbours), 3)), 0
     for vertex in range(vertices):
         side = first_spokes[vertex]
         while side >= 0 and (end == offsets[vertex] or side != first_spokes[vertex]):
-            neighbours[end], neighbours[end + 1] = (
-                corner(triangles, side, 1),
-                corner(triangles, side, 2),
-            )
+            neighbours[end] = corner(triangles, side, 1)
+            neighbours[end + 1] = corner(triangles, side, 2)  # stays only at the end of an open fan
             side, end = twins[turned(side, 2)], end + 1
         degree = end - offsets[vertex]
         end += side < 0
@@ -55,7 +51,7 @@ def stars_of(triangles: Indices, twins: Indices, vertices: int) -> tuple[Indices
         turn = 2 * math.pi / (degree if side >= 0 else max(degree, 6))
         for place in range(end - offsets[vertex]):
             spoke = unit((math.cos(place * turn), math.sin(place * turn), -slope))
-            add_to_row(spokes, offsets[vertex] + place, spoke)
+            set_row(spokes, offsets[vertex] + place, spoke)
         offsets[vertex + 1] = end
     return offsets, neighbours, spokes
 
