@@ -2,8 +2,16 @@
 
 from growth.actions import Offer, Proposal
 from growth.driver import grow, initial_state, step, trajectory
+from growth.enumeration.isomers import (
+    count_capsids,
+    count_point_groups,
+    enumerate_capsids,
+    why_no_capsids,
+)
 from growth.failure import Failure, classify_failure, point_of_no_return
 from growth.parameters import Parameters
+from growth.pathways import pathway_graph
+from growth.ranking import RankedCapsid, Ranking, rank_capsids
 from growth.rates import PaperRates
 from growth.rules import Rules, choose_by_rate, choose_largest, steric_veto, stop_when_doomed
 from growth.state import State
@@ -20,15 +28,22 @@ __all__ = [
     "Parameters",
     "PointSummary",
     "Proposal",
+    "RankedCapsid",
+    "Ranking",
     "Rules",
     "State",
     "choose_by_rate",
     "choose_largest",
     "classify_failure",
+    "count_capsids",
+    "count_point_groups",
+    "enumerate_capsids",
     "grow",
     "initial_state",
     "parameter_grid",
+    "pathway_graph",
     "point_of_no_return",
+    "rank_capsids",
     "read_batches",
     "read_runs",
     "step",
@@ -36,4 +51,5 @@ __all__ = [
     "stop_when_doomed",
     "sweep",
     "trajectory",
+    "why_no_capsids",
 ]

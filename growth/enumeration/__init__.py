@@ -1,0 +1,1 @@
+"""Every closed capsid of one size, exactly once, by canonical construction paths."""

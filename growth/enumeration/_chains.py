@@ -1,0 +1,242 @@
+"""The chains of a capsid that are worth expanding.
+
+Most expansions are not canonical, and most of those show it before they are made: a reduction of
+length 1 that the chain does not touch will still be there, and may outrank the new one.
+"""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from borderalg._jit import hot, inline
+from growth.enumeration._darts import (
+    HEXAMER,
+    MAX_LENGTH,
+    PENTAMERS,
+    SPOKES,
+    SPOKES_OF_A_HAND,
+    Node,
+    apex,
+    at,
+    head,
+    left,
+    lowest_bit,
+    other_hand,
+    preceding,
+    right,
+    spoke,
+    tail,
+    twin,
+    widened,
+)
+from growth.enumeration._expansion import (
+    bend_from_far_end,
+    far_end,
+    last_rhombus,
+    next_rhombus,
+    packed,
+    second_rhombus,
+    unpacked,
+)
+from growth.enumeration._reductions import behind_the_path, colour, rank, round_the_tip
+
+# As many unit reductions as one vector instruction tests. Any more only go unused.
+_RIVALS = 16
+
+# What is noted about one capsid while its chains are listed.
+Scout: TypeAlias = Any
+SCOUT = np.dtype(
+    [
+        ("seconds", "u2", SPOKES),  # the second rhombus from each spoke
+        ("ranks", "u2", _RIVALS),  # of each rival
+        ("ends", "u2", _RIVALS),  # the set of pentamers that each needs in order to exist
+        ("supports", "u2", _RIVALS),  # and in order to keep its rank
+        ("darts", "i8", 2 * (MAX_LENGTH + 1)),  # one in each triangle of a long chain
+    ],
+    align=True,
+)
+
+# Stands in for a missing rival. Every chain touches it, since every chain's set has this bit.
+_ABSENT = 1 << 15
+
+
+@hot
+def send_scout(node: Node, scout: Scout) -> None:
+    """Note what the listing of chains needs."""
+    for pentamer in range(PENTAMERS):
+        for turn in range(10):
+            index = 10 * pentamer + turn
+            scout.seconds[index] = second_rhombus(node, spoke(node, index))
+    for rival in range(_RIVALS):
+        scout.ends[rival] = scout.supports[rival] = _ABSENT
+    are_units = node.reduction_count > 0 and head(node, widened(node.reductions[0])) != HEXAMER
+    for rival in range(min(_RIVALS, are_units * node.reduction_count // 2)):
+        dart = widened(node.reductions[2 * rival])
+        support = ends = _pentamers_on(node, dart)
+        for end in (dart, twin(node, dart)):
+            for capsomer in behind_the_path(node, end):
+                support |= _as_set(capsomer)
+        scout.ranks[rival] = max(node.ranks[2 * rival], node.ranks[2 * rival + 1])
+        scout.ends[rival], scout.supports[rival] = ends, support
+
+
+@hot
+def list_unit_chains(node: Node, scout: Scout) -> None:
+    """Add the chains of length 1 that no rival is sure to outrank."""
+    for hand in range(2):
+        spokes = _starts(node, scout, hand, 1, 0)
+        while spokes:
+            index, spokes = lowest_bit(spokes)
+            start = spoke(node, hand * SPOKES_OF_A_HAND + index)
+            end = far_end(node, start, 1, 0)
+            own = _best_rank(_tip_colour(node, start), _tip_colour(node, end))
+            touched = _ABSENT | _pentamers_in(node, start) | _pentamers_in(node, end)
+            if not _is_outranked(scout, own, touched) and own >= _sister_rank(node, start, end):
+                _add(node, packed(start, 1, 0))
+
+
+@hot
+def list_double_chains(node: Node, scout: Scout) -> None:
+    """Add the chains of length 2 that touch every rival."""
+    for hand in range(2):
+        for bend, spokes in (
+            (0, _starts(node, scout, hand, 2, 0)),
+            (1, _starts(node, scout, hand, 2, 1)),
+        ):
+            while spokes:
+                index, spokes = lowest_bit(spokes)
+                start = spoke(node, hand * SPOKES_OF_A_HAND + index)
+                middle = second_rhombus(node, start)
+                end = preceding(next_rhombus(node, middle, bend == 1))
+                touched = _pentamers_in(node, start) | _pentamers_in(node, end)
+                if _touches_all(scout, _ABSENT | touched | _pentamers_on(node, middle)):
+                    _add(node, packed(start, 2, bend))
+
+
+@hot
+def list_long_chains(node: Node, scout: Scout, length: int) -> None:
+    """Add the chains of a length over 2 that could become a shortest path between pentamers."""
+    for hand in range(2):
+        for bend in range(length):
+            spokes = _starts(node, scout, hand, length, bend)
+            while spokes:
+                index, spokes = lowest_bit(spokes)
+                chain = packed(spoke(node, hand * SPOKES_OF_A_HAND + index), length, bend)
+                if _runs_clear(node, scout, chain):
+                    _add(node, chain)
+
+
+@hot
+def drop_symmetric_chains(node: Node) -> None:
+    """Keep one chain of those that are images of one another, from whichever end."""
+    kept = 0
+    for index in range(node.chain_count):
+        chain = widened(node.chains[at(index)])
+        start, length, bend = unpacked(chain)
+        end = widened(node.orbit[far_end(node, start, length, bend)])
+        backwards = packed(end, length, bend_from_far_end(length, bend))
+        node.chains[at(kept)] = chain
+        kept += node.orbit[start] == start and chain <= backwards
+    node.chain_count = kept
+
+
+@inline
+def _starts(node: Node, scout: Scout, hand: int, length: int, bend: int) -> int:
+    """The set of one hand's spokes from which a chain of this shape reaches a pentamer."""
+    # Without symmetry, one direction of each will do.
+    one_way = node.symmetry_count == 1
+    spokes = 0
+    for pentamer in range(PENTAMERS - one_way, 0, -1):
+        lowest = one_way * pentamer
+        for turn in range(5):
+            second = widened(scout.seconds[at(hand * SPOKES_OF_A_HAND + 5 * pentamer - 1 - turn)])
+            spokes = 2 * spokes + (apex(node, last_rhombus(node, second, length, bend)) > lowest)
+    return spokes
+
+
+@inline
+def _tip_colour(node: Node, start: int) -> int:
+    """At least the colour that the tip will have: the other tip still counts as a pentamer."""
+    return colour(round_the_tip(node, head(node, start), left(node, start)))
+
+
+@inline
+def _sister_rank(node: Node, start: int, end: int) -> int:
+    """The rank of the reduction that will remove the same new pair in the other hand, or 0."""
+    if apex(node, start) | apex(node, end) != HEXAMER:
+        return 0
+    tips = _as_set(tail(node, start)) | _as_set(tail(node, end))
+    return _best_rank(_sister_colour(node, start, tips), _sister_colour(node, end, tips))
+
+
+@inline
+def _sister_colour(node: Node, start: int, tips: int) -> int:
+    to_tip = other_hand(node, preceding(start))
+    bits = 0
+    for capsomer in round_the_tip(node, apex(node, right(node, start)), to_tip):
+        bits = 2 * bits + (_as_set(capsomer) & ~tips != 0)
+    return bits
+
+
+@inline
+def _best_rank(one_colour: int, other_colour: int) -> int:
+    return rank(max(one_colour, other_colour), min(one_colour, other_colour), 0)
+
+
+@inline
+def _add(node: Node, chain: int) -> None:
+    node.chains[at(node.chain_count)] = chain
+    node.chain_count += 1
+
+
+@inline
+def _as_set(capsomer: int) -> int:
+    return 1 << capsomer >> 1
+
+
+@inline
+def _pentamers_on(node: Node, dart: int) -> int:
+    return _as_set(tail(node, dart)) | _as_set(head(node, dart))
+
+
+@inline
+def _pentamers_in(node: Node, dart: int) -> int:
+    return _pentamers_on(node, dart) | _as_set(apex(node, dart))
+
+
+@inline
+def _is_outranked(scout: Scout, own_rank: int, touched: int) -> bool:
+    outranked = False
+    for rival in range(_RIVALS):
+        is_intact = np.uint16(scout.supports[rival] & touched) == 0
+        outranked |= is_intact & (scout.ranks[rival] > np.uint16(own_rank))
+    return outranked
+
+
+@inline
+def _touches_all(scout: Scout, touched: int) -> bool:
+    spared = False
+    for rival in range(_RIVALS):
+        spared |= np.uint16(scout.ends[rival] & touched) == 0
+    return not spared
+
+
+@hot
+def _runs_clear(node: Node, scout: Scout, chain: int) -> bool:
+    """Whether a chain has only hexamers on its sides, and nowhere meets itself."""
+    start, length, bend = unpacked(chain)
+    diagonal = right(node, start)
+    for rhombus in range(length + 1):
+        if rhombus > 0:
+            diagonal = next_rhombus(node, diagonal, rhombus > 1 and rhombus - 1 == bend)
+        if tail(node, diagonal) | head(node, diagonal) != HEXAMER:
+            return False
+        scout.darts[2 * rhombus] = twin(node, diagonal)
+        scout.darts[2 * rhombus + 1] = diagonal
+    for later in range(2, 2 * length + 2):
+        dart = scout.darts[later]
+        for side in (twin(node, dart), left(node, dart), right(node, dart)):
+            for earlier in range(later - 1):
+                if scout.darts[earlier] >> 3 == side >> 3:
+                    return False
+    return tail(node, start) != apex(node, diagonal)

@@ -1,0 +1,169 @@
+"""A closed capsid as the search holds it, and the steps that walk on it.
+
+A dart is a half-edge seen in either hand. Triangle t has darts 8t + (0, 1, 2), each with the
+triangle on its left, and the same edges reversed, 8t + (7, 6, 5), which have it on their left in
+the mirror image. So any walk, started from a mirrored dart, does its own mirror image.
+
+Pentamers are numbered 1 to 12 and every hexamer is 0. A node is a record and not a tuple of
+arrays, so that passing it costs one pointer and no reference counts.
+"""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from borderalg._jit import hot, inline
+
+MAX_TRIANGLES = 500
+# Twelve pentamers that are 7 bonds apart need more triangles than that.
+MAX_LENGTH = 6
+HEXAMER = 0
+PENTAMERS = 12
+SPOKES_OF_A_HAND = 5 * PENTAMERS
+SPOKES = 2 * SPOKES_OF_A_HAND
+MIRROR_HAND = 4  # the bit that is set in a mirrored dart
+
+_DARTS = 8 * MAX_TRIANGLES
+_CHAINS = SPOKES * MAX_LENGTH * (MAX_LENGTH + 1) // 2
+_FOLLOWING = (np.arange(0, _DARTS, 8)[:, None] + [1, 2, 0, 3, 4, 6, 7, 5]).ravel().astype("u2")
+
+Node: TypeAlias = Any
+NODE = np.dtype(
+    [
+        ("size", "i8"),  # capsomers
+        ("pairs", "i8"),  # bonds between pentamers
+        ("symmetry_count", "i8"),
+        ("reduction_count", "i8"),
+        ("chain_count", "i8"),
+        ("cursor", "i8"),  # the next chain to try
+        ("turn", "u2", _DARTS),
+        ("tail", "u1", _DARTS),
+        ("anchors", "u2", 1 + PENTAMERS),  # some dart out of each pentamer
+        ("spokes", "u2", SPOKES),  # all darts out of pentamers: five of each, and then five more
+        ("symmetries", "u2", SPOKES + 1),  # the images of one dart
+        ("orbit", "u2", _DARTS),  # the least image of each dart, if there is symmetry
+        ("reductions", "u2", SPOKES * MAX_LENGTH),
+        ("ranks", "u2", SPOKES * MAX_LENGTH),
+        ("chains", "u4", _CHAINS),
+    ],
+    align=True,
+)
+
+
+@inline
+def at(index: int) -> Any:
+    """An index that numba need not test for being negative."""
+    return np.uintp(index)
+
+
+@inline
+def widened(entry: Any) -> Any:
+    """A table's entry as the one integer type, so that nothing is compiled twice."""
+    return np.int64(entry)
+
+
+@inline
+def triangle_count(node: Node) -> int:
+    return 2 * node.size - 4
+
+
+@inline
+def mirrored(dart: int) -> int:
+    """The same side of the same triangle, reversed, in the other hand."""
+    return dart ^ 7
+
+
+@inline
+def following(dart: int) -> int:
+    return widened(_FOLLOWING[at(dart)])
+
+
+@inline
+def preceding(dart: int) -> int:
+    return mirrored(following(mirrored(dart)))
+
+
+@inline
+def left(node: Node, dart: int) -> int:
+    """Enter a triangle over `dart` and leave to the left: the next dart round the same tail."""
+    return widened(node.turn[at(dart)])
+
+
+@inline
+def right(node: Node, dart: int) -> int:
+    """Enter a triangle over `dart` and leave to the right: the next dart round the same head."""
+    return mirrored(left(node, mirrored(dart)))
+
+
+@inline
+def twin(node: Node, dart: int) -> int:
+    return left(node, following(dart))
+
+
+@inline
+def other_hand(node: Node, dart: int) -> int:
+    """The dart with the same tail and head in the mirror image."""
+    return mirrored(twin(node, dart))
+
+
+@inline
+def tail(node: Node, dart: int) -> int:
+    return widened(node.tail[at(dart)])
+
+
+@inline
+def head(node: Node, dart: int) -> int:
+    return tail(node, mirrored(dart))
+
+
+@inline
+def apex(node: Node, dart: int) -> int:
+    """The corner that faces `dart` in its triangle."""
+    return head(node, following(dart))
+
+
+@inline
+def spoke(node: Node, index: int) -> int:
+    return widened(node.spokes[at(index)])
+
+
+@inline
+def list_spokes(node: Node) -> None:
+    for pentamer in range(PENTAMERS):
+        dart = widened(node.anchors[1 + pentamer])
+        for index in range(5 * pentamer, 5 * pentamer + 5):
+            node.spokes[at(index)] = dart
+            node.spokes[at(index + SPOKES_OF_A_HAND)] = following(mirrored(dart))
+            dart = left(node, dart)
+
+
+@inline
+def lowest_bit(bits: int) -> tuple[int, int]:
+    """The place of the lowest bit, and the rest. Sets of bits spare unpredictable branches."""
+    return trailing_zeros(bits), bits & bits - 1
+
+
+@inline
+def glue(node: Node, dart: int, other: int) -> None:
+    """Make two darts of one hand twins."""
+    node.turn[at(following(dart))] = other
+    node.turn[at(following(other))] = dart
+    node.turn[at(following(mirrored(dart)))] = mirrored(other)
+    node.turn[at(following(mirrored(other)))] = mirrored(dart)
+
+
+@inline
+def set_tail(node: Node, dart: int, capsomer: int) -> None:
+    node.tail[at(dart)] = node.tail[at(following(mirrored(dart)))] = capsomer
+    node.anchors[at(capsomer)] = dart
+
+
+@hot
+def copy_bonds(source: Node, target: Node) -> None:
+    target.size = source.size
+    for dart in range(at(8 * triangle_count(source))):
+        target.turn[dart] = source.turn[dart]
+        target.tail[dart] = source.tail[dart]
+    for pentamer in range(1 + PENTAMERS):
+        target.anchors[pentamer] = source.anchors[pentamer]

@@ -1,0 +1,160 @@
+"""The ways to undo an expansion, and the choice of one, which gives each capsid a single parent.
+
+A reduction is a path of hexamers between two pentamers, straight or with one bend to the left,
+with a hexamer at the place of either tip. It is listed from both ends, as the dart into the path.
+The canonical one is the shortest, then the highest in rank, then the foremost in `_symmetry`.
+"""
+
+from typing import TypeAlias
+
+from borderalg._jit import hot, inline
+from growth.enumeration._darts import (
+    HEXAMER,
+    PENTAMERS,
+    SPOKES,
+    Node,
+    at,
+    head,
+    left,
+    list_spokes,
+    lowest_bit,
+    other_hand,
+    spoke,
+    tail,
+    twin,
+    widened,
+)
+from growth.enumeration._expansion import bend_from_far_end
+from growth.enumeration._symmetry import Floods, keep_foremost
+
+Surroundings: TypeAlias = tuple[int, int, int, int, int]
+
+_COLOURS = 2**5
+
+
+@inline
+def round_the_tip(node: Node, first: int, to_second: int) -> Surroundings:
+    """Two capsomers on the first diagonal of a chain, and the three behind its tip."""
+    to_third = left(node, to_second)
+    to_fourth = left(node, to_third)
+    behind = head(node, to_third), head(node, to_fourth), head(node, left(node, to_fourth))
+    return first, head(node, to_second), behind[0], behind[1], behind[2]
+
+
+@inline
+def behind_the_path(node: Node, dart: int) -> Surroundings:
+    """The surroundings of the tip behind the path that starts with `dart`."""
+    to_tip = _to_tip(node, dart)
+    return round_the_tip(node, head(node, left(node, to_tip)), left(node, twin(node, to_tip)))
+
+
+@inline
+def colour(surroundings: Surroundings) -> int:
+    """Which of the surroundings are pentamers, as bits."""
+    bits = 0
+    for capsomer in surroundings:
+        bits = 2 * bits + (capsomer != HEXAMER)
+    return bits
+
+
+@inline
+def rank(near_colour: int, far_colour: int, bend: int) -> int:
+    """Tips among many pentamers are rare, so putting them first leaves few ties."""
+    return (bend * _COLOURS + near_colour) * _COLOURS + far_colour
+
+
+@hot
+def survey(node: Node) -> None:
+    """List the spokes, count the pentamer pairs, and list the reductions of length 1."""
+    list_spokes(node)
+    pairs = 0
+    for pentamer in range(PENTAMERS - 1, 0, -1):
+        for turn in range(5):
+            pairs = 2 * pairs + (head(node, spoke(node, 5 * pentamer - 1 - turn)) > pentamer)
+    node.pairs = node.reduction_count = 0
+    while pairs:
+        index, pairs = lowest_bit(pairs)
+        node.pairs += 1
+        for dart in (spoke(node, index), other_hand(node, spoke(node, index))):
+            _list_if_reduction(node, dart, twin(node, dart), 1, 0)
+
+
+@hot
+def _list_longer_reductions(node: Node, length: int) -> None:
+    for index in range(SPOKES):
+        dart = spoke(node, index)
+        for bend in range(length):
+            last, obstacles = _follow_path(node, dart, length, bend)
+            if obstacles == HEXAMER and head(node, last) > tail(node, dart):
+                _list_if_reduction(node, dart, twin(node, last), length, bend)
+
+
+@inline
+def _list_if_reduction(node: Node, dart: int, back: int, length: int, bend: int) -> None:
+    if head(node, _to_tip(node, dart)) | head(node, _to_tip(node, back)) != HEXAMER:
+        return
+    near, far = colour(behind_the_path(node, dart)), colour(behind_the_path(node, back))
+    place = node.reduction_count
+    node.reductions[at(place)], node.ranks[at(place)] = dart, rank(near, far, bend)
+    node.reductions[at(place + 1)] = back
+    node.ranks[at(place + 1)] = rank(far, near, bend_from_far_end(length, bend))
+    node.reduction_count += 2
+
+
+@inline
+def _to_tip(node: Node, dart: int) -> int:
+    return left(node, left(node, left(node, dart)))
+
+
+@inline
+def _follow_path(node: Node, dart: int, length: int, bend: int) -> tuple[int, int]:
+    """The last dart of a path, and something other than 0 if a pentamer lay on the way."""
+    obstacles = HEXAMER
+    for step in range(1, length):
+        obstacles |= head(node, dart)
+        dart = left(node, left(node, left(node, twin(node, dart))))
+        if step == bend:
+            dart = other_hand(node, left(node, dart))
+    return dart, obstacles
+
+
+@hot
+def is_canonical(node: Node, floods: Floods, ends: tuple[int, int], length: int, bend: int) -> bool:
+    """Whether the path with these `ends` is the canonical reduction, up to symmetry.
+
+    The node must have had its `survey`. If it is, `node.symmetries` is then complete.
+    """
+    if length > 2 and node.pairs > 0:
+        return False
+    for longer in range(2, length + 1):
+        if node.reduction_count > 0:
+            return False
+        _list_longer_reductions(node, longer)
+    best_bend = _shortlist_by_rank(node) // _COLOURS**2
+    first = ends[0] if bend == best_bend else -1
+    second = ends[1] if bend_from_far_end(length, bend) == best_bend else -1
+    if not _is_shortlisted(node, first, second):
+        return False
+    keep_foremost(node, floods)
+    return _is_shortlisted(node, first, second)
+
+
+@inline
+def _shortlist_by_rank(node: Node) -> int:
+    best = count = 0
+    for index in range(node.reduction_count):
+        best = max(best, widened(node.ranks[at(index)]))
+    for index in range(node.reduction_count):
+        node.symmetries[at(count)] = node.reductions[at(index)]
+        count += node.ranks[at(index)] == best
+    node.symmetry_count = count
+    return best
+
+
+@inline
+def _is_shortlisted(node: Node, first: int, second: int) -> bool:
+    found = False
+    for index in range(node.symmetry_count):
+        dart = widened(node.symmetries[at(index)])
+        found |= (dart == first) | (dart == second)
+    return found

@@ -1,0 +1,120 @@
+"""The walk cut into tasks which, one after another, make the same walk however it is cut."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import count
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from geometry.identity.canonical import mirror_image
+from geometry.identity.symmetry import point_group
+from geometry.topology import Topology, trusted_topology
+from growth.enumeration._darts import NODE, SPOKES
+from growth.enumeration._seeds import load, seeds
+from growth.enumeration._walk import SEARCH, Rows, walk
+
+# How many symmetries a capsid needs to be written out.
+ALL, SYMMETRIC, NONE = 1, 2, SPOKES + 1
+
+_BRANCHES_PER_TASK = 128
+_ROWS_AT_ONCE = 256
+_NO_BORDER = np.zeros(0, dtype=np.int32)
+
+
+class Goal(NamedTuple):
+    """What is sought, and which of it is wanted beyond a count."""
+
+    triangles: int
+    ipr: bool
+    mirror_images_apart: bool
+    least_symmetry: int
+
+    @property
+    def size(self) -> int:
+        """The number of capsomers."""
+        return self.triangles // 2 + 2
+
+    @property
+    def branch_size(self) -> int:
+        """Large for a list, whose tasks must fit in memory; else small, to share more work."""
+        return self.size - 10 if self.least_symmetry == ALL else max(2 * self.size // 3, 30)
+
+    @property
+    def milestone_size(self) -> int:
+        """A size that is quick to count, and so far below the goal that no capsid is skipped."""
+        return min(self.size - 5, 32)
+
+
+class Task(NamedTuple):
+    """A run of branches, from the place that `route` leads to in the tree of `seed`."""
+
+    seed: Topology
+    route: tuple[int, ...]
+
+
+class Harvest(NamedTuple):
+    """What one task found."""
+
+    isomers: int
+    milestones: int
+    rows: list[Rows]
+    point_groups: Counter[str]
+
+
+def tasks(goal: Goal) -> Iterator[Task]:
+    """Skim the trunk of each tree, and start a task every so many branches."""
+    for seed in seeds(goal.triangles):
+        search, stack = _start(goal._replace(least_symmetry=NONE), seed, goal.branch_size)
+        search["skim"] = True
+        for number in count():
+            route = stack["cursor"][: search["depth"][0] + 1]
+            if number and not len(route):
+                break
+            yield Task(seed, tuple(route.tolist()))
+            search["branches_left"] = _BRANCHES_PER_TASK
+            walk(search, stack, np.zeros(0, dtype=np.int64), np.zeros((1, 1), dtype=np.int16))
+
+
+def perform(goal: Goal, task: Task) -> Harvest:
+    """Walk one task's branches."""
+    search, stack = _start(goal, task.seed, goal.branch_size)
+    search["branches_left"] = _BRANCHES_PER_TASK
+    route = np.array(task.route, dtype=np.int64)
+    kept: list[Rows] = []
+    groups: Counter[str] = Counter()
+    while True:
+        rows = np.empty((_ROWS_AT_ONCE, 6 * goal.triangles + 1), dtype=np.int16)
+        rows = rows[: walk(search, stack, route, rows)]
+        if goal.least_symmetry == ALL:
+            kept.append(rows)
+        else:
+            groups.update(map(point_group, capsids_in(goal, rows)))
+        if len(rows) < _ROWS_AT_ONCE or search["depth"][0] < 0:
+            break
+    isomers = search["found"] + goal.mirror_images_apart * search["chiral"]
+    return Harvest(int(isomers[0]), int(search["milestones"][0]), kept, groups)
+
+
+def capsids_in(goal: Goal, rows: Rows) -> Iterator[Topology]:
+    """The capsids that the walk wrote out, each with arrays of its own."""
+    half_edges = 3 * goal.triangles
+    corners = rows[:, :half_edges].reshape(len(rows), goal.triangles, 3)
+    for triangles, twins, chiral in zip(corners, rows[:, half_edges:-1], rows[:, -1], strict=True):
+        bonds = triangles.astype(np.int32), twins.astype(np.int32)
+        capsid = trusted_topology(*bonds, _NO_BORDER, goal.size)
+        yield capsid
+        if goal.mirror_images_apart and chiral:
+            yield mirror_image(capsid)
+
+
+def _start(goal: Goal, seed: Topology, branch_size: int) -> tuple[Any, Any]:
+    search = np.zeros(1, dtype=SEARCH)
+    search["size"], search["ipr"] = goal.size, goal.ipr
+    search["least_symmetry"] = goal.least_symmetry
+    search["branch_size"], search["milestone_size"] = branch_size, goal.milestone_size
+    search["depth"] = -1
+    # Each level adds two capsomers or more.
+    stack = np.empty((goal.size - seed.vertex_count) // 2 + 2, dtype=NODE)
+    load(stack[0], seed)
+    return search, stack

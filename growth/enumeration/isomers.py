@@ -1,0 +1,160 @@
+"""Listing and counting the closed capsids of one size."""
+
+import contextlib
+import functools
+from collections import Counter
+from collections.abc import Callable, Generator, Iterator
+from typing import TypeAlias
+
+from borderalg.errors import require_integer
+from geometry.topology import Topology
+from growth._workers import map_in_workers, worker_count
+from growth.enumeration._darts import MAX_TRIANGLES
+from growth.enumeration._tasks import (
+    ALL,
+    NONE,
+    SYMMETRIC,
+    Goal,
+    Harvest,
+    capsids_in,
+    perform,
+    tasks,
+)
+
+Progress: TypeAlias = Callable[[float], object] | None
+
+# Below this, one process is done before others have started.
+_WORTH_SHARING = 100
+
+
+def enumerate_capsids(
+    triangles: int,
+    *,
+    ipr: bool = False,
+    mirror_images_apart: bool = False,
+    workers: int | None = None,
+    progress: Progress = None,
+) -> Iterator[Topology]:
+    """Every closed capsid with this many triangles, once each, lazily and in constant memory.
+
+    Parameters
+    ----------
+    triangles
+        At most 500. `why_no_capsids` explains a size that has none.
+    ipr
+        Only capsids with isolated pentamers.
+    mirror_images_apart
+        Follow each chiral capsid with its mirror image.
+    workers
+        Processes; by default one for each core, if the size is worth it. The capsids and their
+        order do not depend on it.
+    progress
+        Called now and then with the share of the work done since the last call.
+
+    Examples
+    --------
+    >>> [capsid.vertex_count for capsid in enumerate_capsids(30)]
+    [17, 17, 17]
+    """
+    goal = _goal(triangles, ipr, mirror_images_apart, ALL)
+    return _capsids(goal, _harvests(goal, _workers(goal, workers), progress))
+
+
+def count_capsids(
+    triangles: int,
+    *,
+    ipr: bool = False,
+    mirror_images_apart: bool = False,
+    workers: int | None = None,
+    progress: Progress = None,
+) -> int:
+    """How many capsids `enumerate_capsids` would give, found without making them.
+
+    >>> count_capsids(60), count_capsids(60, ipr=True)
+    (1812, 1)
+    """
+    goal = _goal(triangles, ipr, mirror_images_apart, NONE)
+    return sum(harvest.isomers for harvest in _harvests(goal, _workers(goal, workers), progress))
+
+
+def count_point_groups(
+    triangles: int,
+    *,
+    ipr: bool = False,
+    mirror_images_apart: bool = False,
+    workers: int | None = None,
+    progress: Progress = None,
+) -> dict[str, int]:
+    """How many of the capsids of `enumerate_capsids` have each point group, commonest first.
+
+    >>> count_point_groups(30)
+    {'C2v': 2, 'D5h': 1}
+    """
+    goal = _goal(triangles, ipr, mirror_images_apart, SYMMETRIC)
+    groups: Counter[str] = Counter()
+    for harvest in _harvests(goal, _workers(goal, workers), progress):
+        groups += harvest.point_groups + Counter(C1=harvest.isomers - harvest.point_groups.total())
+    return commonest_first(groups)
+
+
+def why_no_capsids(triangles: int, *, ipr: bool = False) -> str | None:
+    """The reason that no closed capsid has this many triangles, or None if some does.
+
+    >>> why_no_capsids(21)
+    'each bond joins two triangles, so a closed capsid has an even number of them'
+    """
+    triangles = require_integer("triangles", triangles)
+    if triangles % 2:
+        return "each bond joins two triangles, so a closed capsid has an even number of them"
+    if triangles < 20:
+        return "a closed capsid has 12 pentamers, which take at least 20 triangles"
+    if triangles == 22:
+        return "22 triangles would make 12 pentamers and one hexamer, which cannot close"
+    if ipr and triangles < 60:
+        return "12 isolated pentamers take at least 60 triangles"
+    if ipr and 60 < triangles < 70:
+        return "no capsid of 62 to 68 triangles has isolated pentamers"
+    return None
+
+
+def commonest_first(groups: Counter[str]) -> dict[str, int]:
+    """A table of point groups in an order that does not depend on how it was gathered."""
+    return dict(sorted(groups.items(), key=lambda item: (-item[1], item[0])))
+
+
+def _goal(triangles: int, ipr: bool, mirror_images_apart: bool, least_symmetry: int) -> Goal:
+    triangles = require_integer("triangles", triangles, 0, MAX_TRIANGLES)
+    return Goal(triangles, bool(ipr), bool(mirror_images_apart), least_symmetry)
+
+
+def _workers(goal: Goal, workers: int | None) -> int:
+    return 1 if workers is None and goal.triangles < _WORTH_SHARING else worker_count(workers)
+
+
+def _capsids(goal: Goal, harvests: Generator[Harvest, None, None]) -> Iterator[Topology]:
+    with contextlib.closing(harvests):
+        for harvest in harvests:
+            for rows in harvest.rows:
+                yield from capsids_in(goal, rows)
+
+
+def _harvests(goal: Goal, workers: int, progress: Progress) -> Generator[Harvest, None, None]:
+    # Every other size is searched, so that the search checks `why_no_capsids`.
+    pending = tasks(goal) if goal.triangles % 2 == 0 else iter(())
+    milestones = count_capsids(max(0, 2 * goal.milestone_size - 4), workers=1) if progress else 0
+    harvests = map_in_workers(
+        functools.partial(perform, goal),
+        pending,
+        workers,
+        ordered=goal.least_symmetry == ALL,
+        warm_up=lambda: (
+            count_point_groups(20) if goal.least_symmetry == SYMMETRIC else count_capsids(20)
+        ),
+    )
+    with contextlib.closing(harvests):
+        for harvest in harvests:
+            yield harvest
+            if progress and milestones:
+                progress(harvest.milestones / milestones)
+    if progress and not milestones:
+        progress(1.0)
