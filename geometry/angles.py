@@ -6,9 +6,9 @@ import numpy as np
 
 from borderalg._jit import inline, kernel
 from geometry._arrays import Floats, Indices, frozen
+from geometry._corners import corner
 from geometry._vectors import Vector, cross, dot, minus, row
 from geometry.shell import Shell
-from geometry.surgery import corner
 
 
 def opening_angles_deg(shell: Shell) -> Floats:

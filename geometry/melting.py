@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from borderalg._jit import inline, kernel, subkernel
+from borderalg._jit import kernel, subkernel
 from borderalg.errors import IllegalMoveError
 from borderalg.word import trusted_word
 from geometry._arrays import Floats, Indices
+from geometry._corners import corner, turned
 from geometry._vectors import row, set_row
 from geometry.shell import Shell, trusted_shell
-from geometry.surgery import corner
 from geometry.topology import Topology, trusted_topology
 
 MOST_SPOKES = 5
@@ -69,11 +69,6 @@ def _rebuilt(triangles: Indices, twins: Indices, positions: Floats, first_edge: 
     return trusted_shell(topology, positions)
 
 
-@inline
-def _turned(half_edge: int, ahead: int) -> int:
-    return half_edge - half_edge % 3 + (half_edge + ahead) % 3
-
-
 @kernel
 def _zipped_spokes(triangles: Indices, twins: Indices, border: Indices, vertices: int) -> Floats:
     enclosed = np.ones(vertices)
@@ -83,7 +78,7 @@ def _zipped_spokes(triangles: Indices, twins: Indices, border: Indices, vertices
     for position in range(len(border)):
         leaving = border[position]
         for spoke in range(MOST_SPOKES):
-            leaving = twins[_turned(leaving, 2)]
+            leaving = twins[turned(leaving, 2)]
             if leaving < 0:
                 break
             spokes[spoke, position] = enclosed[corner(triangles, leaving, 1)]
@@ -96,9 +91,9 @@ def _walk_border(twins: Indices, first_edge: int) -> tuple[Indices, np.ndarray]:
     edge, length = first_edge, 0
     while length == 0 or edge != first_edge:
         edges[length], digits[length] = edge, 1
-        edge = _turned(edge, 2)
+        edge = turned(edge, 2)
         while twins[edge] >= 0:
-            edge = _turned(twins[edge], 2)
+            edge = turned(twins[edge], 2)
             digits[length] += 1
         length += 1
     return edges[:length].copy(), digits[:length]
@@ -114,7 +109,7 @@ def _unzip(
     leaving = edge
     for _ in range(spoke):
         split[leaving // 3, leaving % 3] = copy
-        leaving = twins[_turned(leaving, 2)]
+        leaving = twins[turned(leaving, 2)]
     bonds[twins[leaving]] = bonds[leaving] = -1
     return split, bonds, points, edge
 
@@ -123,7 +118,7 @@ def _unzip(
 def _remove(
     triangles: Indices, twins: Indices, positions: Floats, edge: int
 ) -> tuple[Indices, Indices, Floats, int]:
-    removed, is_ear = edge // 3, twins[_turned(edge, 2)] < 0
+    removed, is_ear = edge // 3, twins[turned(edge, 2)] < 0
     dropped = corner(triangles, edge, 0) if is_ear else len(positions)
     rest, bonds = np.empty((len(triangles) - 1, 3), np.int32), np.empty(len(twins) - 3, np.int32)
     for half_edge in range(len(bonds)):
@@ -131,7 +126,7 @@ def _remove(
         vertex, twin = corner(triangles, source, 0), twins[source]
         rest[half_edge // 3, half_edge % 3] = vertex - (vertex > dropped)
         bonds[half_edge] = -1 if twin // 3 == removed else twin - 3 * (twin // 3 > removed)
-    bared = twins[_turned(edge, 1)]
+    bared = twins[turned(edge, 1)]
     points = _rows_without(positions, dropped, len(positions) - is_ear)
     return rest, bonds, points, bared - 3 * (bared // 3 > removed)
 

@@ -10,6 +10,7 @@ from borderalg._jit import inline, kernel, subkernel
 from borderalg.errors import require_number
 from borderalg.moves import History, HistoryLike, Move, apply_move
 from geometry._arrays import Floats, Indices
+from geometry._corners import corner
 from geometry._vectors import Vector, combine, cross, dot, minus, plus, row, set_row, times, unit
 from geometry.shell import Shell, trusted_shell
 from geometry.topology import trusted_topology
@@ -66,12 +67,6 @@ def replay_shells(history: HistoryLike, dihedral_deg: float = 0.0) -> Iterator[S
 def replay_shell(history: HistoryLike, dihedral_deg: float = 0.0) -> Shell:
     """The last of `replay_shells`: exact in topology, but its positions are only a sketch."""
     return deque(replay_shells(history, dihedral_deg), maxlen=1)[0]
-
-
-@inline
-def corner(triangles: Indices, half_edge: int, ahead: int) -> int:
-    """The vertex `ahead` corners on from the tail of `half_edge`."""
-    return triangles[half_edge // 3, (half_edge + ahead) % 3]
 
 
 @kernel

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from borderalg._jit import check_interrupt, hot, inline, kernel, subkernel
 from geometry._arrays import Indices, frozen
+from geometry._corners import corner, turned
 from geometry.topology import Topology
 
 Flags = NDArray[np.int64]
@@ -23,18 +24,6 @@ def best_flags(topology: Topology, *, mirrored: bool = True) -> Flags:
     return frozen(_best_flags(*arrays, topology.vertex_count, 2 if mirrored else 1))
 
 
-@inline
-def turned(half_edge: int, ahead: int) -> int:
-    """The half-edge `ahead` places on around the same triangle."""
-    return half_edge - half_edge % 3 + (half_edge + ahead) % 3
-
-
-@inline
-def tail(triangles: Indices, half_edge: int, clockwise: int) -> int:
-    """The vertex that a half-edge leaves, when it is read in the given sense."""
-    return triangles[half_edge // 3, (half_edge + clockwise) % 3]
-
-
 @kernel
 def renumbered(triangles: Indices, twins: Indices, flag: int) -> tuple[Indices, Indices, Indices]:
     """The triangles, twins and border edges under the numbering of `flag`."""
@@ -42,7 +31,7 @@ def renumbered(triangles: Indices, twins: Indices, flag: int) -> tuple[Indices, 
     corners, names = np.empty(triangles.shape, np.int32), _filled(len(twins), -1)
     named = 0
     for place in range(len(order)):
-        vertex = tail(triangles, order[place], flag % 2)
+        vertex = corner(triangles, order[place], flag % 2)
         if names[vertex] < 0:
             names[vertex], named = named, named + 1
         corners[place // 3, place % 3] = names[vertex]
@@ -65,8 +54,8 @@ def vertex_images(triangles: Indices, twins: Indices, flags: Flags, vertices: in
         check_interrupt()
         target = _numbering(twins, flags[index])[0]
         for place in range(len(twins)):
-            vertex = tail(triangles, source[place], flags[0] % 2)
-            images[index, vertex] = tail(triangles, target[place], flags[index] % 2)
+            vertex = corner(triangles, source[place], flags[0] % 2)
+            images[index, vertex] = corner(triangles, target[place], flags[index] % 2)
     return images
 
 
@@ -103,7 +92,7 @@ def _best_flags(
     for half_edge in range(len(twins)):
         for clockwise in range(senses):
             on_rim = len(border) == 0 or twins[half_edge] < 0
-            if on_rim and is_start[tail(triangles, half_edge, clockwise)]:
+            if on_rim and is_start[corner(triangles, half_edge, clockwise)]:
                 check_interrupt()
                 comparison = _challenge(twins, 2 * half_edge + clockwise, best, order, places)
                 if comparison <= 0:
@@ -117,10 +106,10 @@ def _rarest_corners(triangles: Indices, twins: Indices, border: Indices, vertice
     """1 at each vertex of the rarest degree, counting only the border if there is one."""
     degrees, tally = _filled(vertices, 0), _filled(len(twins) + 1, 0)
     for half_edge in range(len(twins)):
-        degrees[tail(triangles, half_edge, 0)] += 1
+        degrees[corner(triangles, half_edge, 0)] += 1
     for half_edge in range(len(twins)):
         if len(border) == 0 or twins[half_edge] < 0:
-            tally[degrees[tail(triangles, half_edge, 0)]] += 1
+            tally[degrees[corner(triangles, half_edge, 0)]] += 1
     rarest = 0
     for degree in range(len(tally)):
         if tally[degree] and (rarest == 0 or tally[degree] < tally[rarest]):

@@ -4,7 +4,8 @@ import numpy as np
 
 from borderalg._jit import check_interrupt, hot, inline, kernel
 from geometry._arrays import Indices
-from geometry.identity._labelling import Flags, tail, turned
+from geometry._corners import corner, turned
+from geometry.identity._labelling import Flags
 
 # A spiral is one row that sorts as spirals do: the number of jumps, the 12 pentamers' positions,
 # then each jump's position and length. The pentamers are compared last.
@@ -46,7 +47,7 @@ def _unwind(
     is_level = best[0] == 0
     for position in range(1, len(degrees) + 1):
         if position <= 2:
-            vertex = tail(triangles, edge, clockwise if position == 1 else 1 - clockwise)
+            vertex = corner(triangles, edge, clockwise if position == 1 else 1 - clockwise)
         else:
             # `edge` runs from the oldest vertex of the border to the newest, facing the next.
             length = 0
@@ -58,7 +59,7 @@ def _unwind(
                     return False
                 spiral[JUMPS + 2 * spiral[0]], spiral[JUMPS + 2 * spiral[0] + 1] = position, length
                 spiral[0] += 1
-            vertex = tail(triangles, edge, 2)
+            vertex = corner(triangles, edge, 2)
         visits[vertex] = visit
         if 2 < position < len(degrees):
             edge = _swung(
@@ -83,7 +84,7 @@ def _swung(
     placed: bool,
 ) -> int:
     """Swing `edge` about one end, past every triangle whose tip is `placed` (or is not)."""
-    while (visits[tail(triangles, edge, 2)] == visit) == placed:
+    while (visits[corner(triangles, edge, 2)] == visit) == placed:
         edge = twins[turned(edge, side)]
     return edge
 
@@ -97,7 +98,7 @@ def _splits_the_rest(
     changes, was_placed = 0, True
     while True:
         spoke = twins[turned(spoke, 2)]
-        is_placed = visits[tail(triangles, spoke, 1)] == visit
+        is_placed = visits[corner(triangles, spoke, 1)] == visit
         changes, was_placed = changes + (is_placed != was_placed), is_placed
         if spoke == first:
             return changes > 2

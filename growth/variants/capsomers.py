@@ -9,9 +9,10 @@ from borderalg import InputError, Move, Word
 from borderalg._jit import inline, kernel
 from geometry import Shell, move_shell
 from geometry._arrays import Floats, Indices
+from geometry._corners import corner
 from geometry._vectors import Vector, row
 from geometry.angles import angle_at
-from geometry.surgery import corner, free_tip
+from geometry.surgery import free_tip
 from growth.actions import Offer, Proposal
 from growth.rates import PaperRates, can_join_at, has_room_beside, insertion_rate, joining_rate
 from growth.rules import Rules
