@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
+from analysis.curvature import vertex_curvature
 from borderalg.errors import InputError
 from geometry import Shell
 from geometry._arrays import Floats
@@ -45,12 +46,7 @@ def bond_lengths(shell: Shell) -> Floats:
 
 
 def _angle_deficits_deg(shell: Shell) -> Floats:
-    corners = shell.positions[shell.triangles]
-    ahead, behind = np.roll(corners, -1, axis=1) - corners, np.roll(corners, 1, axis=1) - corners
-    angles = np.arctan2(np.linalg.norm(np.cross(ahead, behind), axis=2), np.vecdot(ahead, behind))
-    deficits = 360 - np.degrees(np.bincount(shell.triangles.ravel(), angles.ravel()))
-    deficits[shell.topology.border_vertices] = 0  # nothing is enclosed there yet
-    return deficits
+    return np.degrees(vertex_curvature(shell))
 
 
 def _strains_percent(shell: Shell) -> Floats:

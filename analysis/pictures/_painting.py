@@ -64,7 +64,7 @@ def painted(
     ]
 
     # Each is (points, fill, stroke, width). A part is stroked too, or antialiasing leaves seams.
-    polygons = []
+    polygons: list[tuple[Floats, Floats | str, Floats | str, float]] = []
     shown = np.flatnonzero(is_outside if topology.is_closed else normals[:, 2])
     for triangle in shown[back_to_front(corners[shown])]:
         flat, fill = corners[triangle, :, :2], fills[triangle]
@@ -73,17 +73,20 @@ def painted(
             behind, share = fill[corner % len(fill)], strength[triangle]
             for tip, colour in mark:
                 parts.append((tip, corner, behind + share * (light[triangle] * colour - behind)))
-        for shape, is_there in border:
-            parts += [(shape, corner, rgb(BORDER)) for corner in np.flatnonzero(is_there[triangle])]
         for shape, corner, colour in parts:
-            polygons.append(
-                (shape @ np.roll(flat, -corner, axis=0), colour, colour, line_width / 2)
-            )
+            polygons.append((_placed(shape, corner, flat), colour, colour, line_width / 2))
         polygons.append((flat, "none", 0.4 * fill.mean(axis=0) + 0.6 * rgb(INK), line_width))
+        for shape, is_there in border:
+            for corner in np.flatnonzero(is_there[triangle]).tolist():
+                polygons.append((_placed(shape, corner, flat), BORDER, BORDER, line_width))
     points, faces, strokes, widths = zip(*polygons, strict=True) if polygons else [()] * 4
     return PolyCollection(
         points, facecolors=[*faces], edgecolors=[*strokes], linewidths=widths, joinstyle="round"
     )
+
+
+def _placed(shape: Floats, corner: int, triangle: Floats) -> Floats:
+    return shape @ np.roll(triangle, -corner, axis=0)
 
 
 def _shade(normals: Floats) -> Floats:

@@ -47,7 +47,7 @@ def draw_schlegel(capsid: Capsid, *, outer: int | None = None, title: str | None
         shaded, rim_is_pentamer = [len(face) == 5 for face in faces], len(rim) == 5
     elif outer is None:
         faces, rim = topology.triangles.tolist(), topology.border_vertices.tolist()
-        shaded = np.isin(topology.triangles, topology.pentamers).any(axis=1).tolist()
+        shaded = [any(row) for row in np.isin(topology.triangles, topology.pentamers)]
         rim_is_pentamer = False
     else:
         raise InputError("an open shell lies inside its border, so it has no outer capsomer")

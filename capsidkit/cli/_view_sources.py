@@ -9,14 +9,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import geometry
-import growth
 from analysis.replay import record_of_run
 from borderalg import History, InputError
-from geometry import CapsidRecord, read_capsids
+from geometry import CapsidRecord, point_group, read_capsids
 from geometry._files import read_text
 from geometry.formats._places import located
 from geometry.formats.files import capsid_suffix
+from growth import Parameters
+from growth.enumeration.isomers import enumerate_capsids, why_no_capsids
 from growth.sweeps.folder import checked_columns, open_folder
 
 _OPENS_WITH_A_MOVE = re.compile(r"[\s,;]*[AJI][0-9]+(?:[\s,;]|$)")
@@ -33,7 +33,7 @@ class Entry(NamedTuple):
 
 def source_entries(source: str, model: Mapping[str, float]) -> Iterator[Entry]:
     """The capsids of a file, a sweep's folder or a typed history, with `model` as parameters."""
-    growth.Parameters.from_record(model)
+    Parameters.from_record(model)
     # Not Path.exists, which raises for a history too long to be a name.
     if os.path.isdir(source):
         yield from _sweep_entries(Path(source), model)
@@ -53,12 +53,14 @@ def source_entries(source: str, model: Mapping[str, float]) -> Iterator[Entry]:
             yield _entry(name, record, model)
 
 
-def isomer_entries(triangles: Any, model: Mapping[str, float]) -> Iterator[Entry]:
+def isomer_entries(triangles: int, model: Mapping[str, float]) -> Iterator[Entry]:
     """Every closed capsid of one size, labelled with its point group."""
-    growth.Parameters.from_record(model)
-    for index, topology in enumerate(growth.enumerate_capsids(triangles)):
+    Parameters.from_record(model)
+    if reason := why_no_capsids(triangles):
+        raise InputError(f"there is no capsid of {triangles} triangles to show: {reason}")
+    for index, topology in enumerate(enumerate_capsids(triangles, workers=1)):
         entry = _entry(f"isomer {index} of size {triangles}", CapsidRecord(topology), model)
-        yield entry._replace(label=geometry.point_group(topology))
+        yield entry._replace(label=point_group(topology))
 
 
 def chosen_entry(entries: Iterable[Entry], index: int | None) -> Entry:
@@ -83,7 +85,7 @@ def _entry(name: str, record: CapsidRecord, model: Mapping[str, float]) -> Entry
 
 def _sweep_entries(folder: Path, model: Mapping[str, float]) -> Iterator[Entry]:
     def record(row: dict[str, Any]) -> CapsidRecord:
-        parameters = {name: row[name] for name in (*growth.Parameters().as_record(), "seed", "run")}
+        parameters = {name: row[name] for name in (*Parameters().as_record(), "seed", "run")}
         topology = record_of_run(row["history"]).topology
         return CapsidRecord(topology, row["history"], parameters | dict(model), row["outcome"])
 

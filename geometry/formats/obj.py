@@ -1,16 +1,24 @@
 """Wavefront OBJ."""
 
+from borderalg.errors import InputError
 from geometry._files import decode_text
 from geometry.formats._mending import mended_shell
 from geometry.formats._text import Line, data_lines, file_content, point_lines
 from geometry.shell import Shell
 
+# OBJ has no counts, so these two comments are how we see that a file of ours was cut short.
+_OPENING, _ENDING = "# capsidkit shell", "# end"
+
 
 def parse_obj(content: bytes) -> Shell:
     """The shell in an OBJ file. Normals, textures, groups and materials are passed over."""
+    text = decode_text(content)
+    if text.startswith(_OPENING) and _ENDING not in text:
+        last_line = text.rstrip().count("\n") + 1
+        raise InputError(f"line {last_line}: the file is truncated, for it lacks {_ENDING!r}")
     points: list[list[float]] = []
     faces: list[tuple[Line, int]] = []
-    for line in data_lines(decode_text(content).replace("\\\n", " ")):
+    for line in data_lines(text.replace("\\\n", " ")):
         keyword = line.fields[0].lower()
         if keyword == "v":
             points.append(line.point(start=1))
@@ -22,7 +30,7 @@ def parse_obj(content: bytes) -> Shell:
 def format_obj(shell: Shell) -> bytes:
     """An OBJ file that keeps every digit."""
     faces = [f"f {a} {b} {c}" for a, b, c in (shell.triangles + 1).tolist()]
-    return file_content(*point_lines(shell.positions, "v "), *faces)
+    return file_content(_OPENING, *point_lines(shell.positions, "v "), *faces, _ENDING)
 
 
 def _face(line: Line, vertices_so_far: int, vertex_count: int) -> list[int]:

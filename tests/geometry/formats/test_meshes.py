@@ -151,6 +151,15 @@ def test_a_bad_mesh_is_refused_by_its_place(tmp_path, name, content, cause):
         read(tmp_path, name, content)
 
 
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_our_own_file_cut_anywhere_is_refused(tmp_path, suffix):
+    write_shell(tmp_path / f"whole{suffix}", closed_shell())
+    content = (tmp_path / f"whole{suffix}").read_bytes()
+    for length in (*range(1, len(content) - 60, 97), *range(len(content) - 60, len(content) - 1)):
+        with pytest.raises(InputError):
+            read(tmp_path, f"cut{suffix}", content[:length])
+
+
 def test_stl_refuses_to_merge_vertices(tmp_path):
     shell = closed_shell()
     with pytest.raises(InputError, match="single precision"):
