@@ -84,8 +84,7 @@ def command(
         The resolution of a PNG.
     """
     suffix = check_output_path(out, PAGE_SUFFIXES + PICTURE_SUFFIXES + TRAJECTORY_SUFFIXES)
-    if (source is None) == (isomers is None):
-        raise InputError("give one source: a file, a folder, a history, or --isomers")
+    entries = _entries(source, isomers, {"theta0": theta0, "lf": lf})
     layouts = {
         "--gallery": gallery or first is not None,
         "--stages": stages is not None,
@@ -100,8 +99,6 @@ def command(
     if schlegel and colour != "pentamers":
         raise InputError("a Schlegel diagram shows only pentamers, so it takes no --colour")
 
-    model = {name: value for name, value in (("theta0", theta0), ("lf", lf)) if value is not None}
-    entries = isomer_entries(isomers, model) if source is None else source_entries(source, model)
     if layout == "--gallery":
         shells, labels = _gallery(islice(entries, first), colour)
         save_figure(draw_gallery(shells, labels=labels, colour=colour, title=title), out, dpi=dpi)
@@ -124,6 +121,17 @@ def command(
         figure = draw_shell(_still(record, colour), colour=colour, title=title, **view)
         save_figure(figure, out, dpi=dpi)
     return tell(f"wrote {written} from {entry.name}")
+
+
+def _entries(
+    source: str | None, isomers: int | None, flags: dict[str, float | None]
+) -> Iterator[Entry]:
+    model = {name: value for name, value in flags.items() if value is not None}
+    if source and isomers is None:
+        return source_entries(source, model)
+    if isomers is not None and source is None:
+        return isomer_entries(isomers, model)
+    raise InputError("give one source: a file, a folder, a history, or --isomers")
 
 
 def _one_layout(flags: list[str], suffix: str) -> str | None:
