@@ -54,7 +54,7 @@ def pair_half_edges(triangles: Indices) -> Indices:
         )
     candidates = order[np.searchsorted(keys[order], reverse_keys) % len(keys)]
     twins = np.where(keys[candidates] == reverse_keys, candidates, -1).astype(np.int32)
-    _require_one_surface(tails, twins)
+    require_one_surface(tails, twins)
     return twins
 
 
@@ -72,23 +72,23 @@ def border_loop(triangles: Indices, twins: Indices) -> Indices:
     return np.array(loop, dtype=np.int32)
 
 
-def _require_one_surface(tails: NDArray[np.int64], twins: Indices) -> None:
+def require_one_surface(tails: NDArray[np.int64], twins: Indices) -> None:
     bonded = np.flatnonzero(twins >= 0)
-    fans = _components(len(twins), bonded, following(twins[bonded]))
+    fans = component_labels(len(twins), bonded, following(twins[bonded]))
     fans_at_vertex = np.bincount(tails[np.unique(fans, return_index=True)[1]])
     if fans_at_vertex.max() > 1:
         raise InputError(
             f"the mesh is not a manifold at vertex {fans_at_vertex.argmax()}: "
             "separate fans of triangles meet there"
         )
-    pieces = _components(len(twins) // 3, bonded // 3, twins[bonded] // 3)
+    pieces = component_labels(len(twins) // 3, bonded // 3, twins[bonded] // 3)
     if pieces.any():
         raise InputError(
             f"the mesh is in pieces: triangle {pieces.argmax()} is not connected to triangle 0"
         )
 
 
-def _components(count: int, sources: ArrayLike, targets: ArrayLike) -> Indices:
+def component_labels(count: int, sources: ArrayLike, targets: ArrayLike) -> Indices:
     from scipy.sparse import coo_array, csgraph
 
     graph = coo_array((np.ones(np.size(sources)), (sources, targets)), shape=(count, count))

@@ -6,10 +6,10 @@ import numpy as np
 
 from borderalg._jit import inline, kernel
 from geometry._arrays import Floats, Indices
-from geometry._corners import turned
+from geometry._corners import corner, turned
 from geometry._half_edges import following
 from geometry._vectors import add_to_row, dot, minus, row, set_row, times, unit
-from geometry.surgery import corner, free_tip
+from geometry.surgery import free_tip
 
 _SOUND_SQUARED_LENGTHS = (0.6**2, 1.7**2)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from borderalg._jit import kernel
 from geometry._arrays import Floats, Indices
-from geometry._corners import turned
+from geometry._corners import corner, turned
 from geometry._vectors import (
     add_to_row,
     combine,
@@ -19,7 +19,6 @@ from geometry._vectors import (
     times,
     unit,
 )
-from geometry.surgery import corner
 
 _PYRAMID_SLOPES = (0.0, 0.0, 0.0, 1.41, 1.0, 0.62, 0.05)  # depth over width, by degree
 # How far a bond turns towards its spoke in a round; the rest of the pull only sets its length.

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from borderalg.errors import InputError
-from geometry._half_edges import _require_one_surface, border_loop, checked_triangles, following
+from geometry._half_edges import border_loop, checked_triangles, following, require_one_surface
 from geometry.topology import Topology, trusted_topology
 
 
@@ -25,7 +25,7 @@ def bonded_topology(triangles: ArrayLike, twins: ArrayLike) -> Topology:
     wrong = (bonds[bonds[bonded]] != bonded) | (tails[bonds[bonded]] != tails[following(bonded)])
     if wrong.any():
         raise InputError(f"half-edge {bonded[wrong.argmax()]} and its twin do not match")
-    _require_one_surface(tails, bonds)
+    require_one_surface(tails, bonds)
     topology = trusted_topology(corners, bonds, border_loop(corners, bonds), int(tails.max()) + 1)
     if topology.euler_characteristic != 1 + topology.is_closed:
         raise InputError("the mesh has a handle")

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from borderalg.errors import InputError
 from geometry._arrays import Floats, Indices
-from geometry._half_edges import _components, checked_triangles, following
+from geometry._half_edges import checked_triangles, component_labels, following
 from geometry.shell import Shell, checked_positions
 from geometry.topology import Topology
 
@@ -80,7 +80,7 @@ def _consistently_oriented(triangles: Indices) -> Indices:
     first, second = order[shared], order[shared + 1]
     # Node t is triangle t as given, and node t + count is the same triangle turned over.
     sources, targets = first // 3, second // 3 + count * (tails[first] == tails[second])
-    sides = _components(
+    sides = component_labels(
         2 * count,
         np.concatenate([sources, sources + count]),
         np.concatenate([targets, (targets + count) % (2 * count)]),
