@@ -1,6 +1,6 @@
 """The branches of a node: which there are, the order to try them in, and where each leads."""
 
-from borderalg._jit import hot
+from borderalg._jit import hot, inline
 from borderalg.completion import _table as at
 from borderalg.completion._flat import area_range, find_crossings, lay_flat, sharpest_bend
 from borderalg.completion._peeling import IMPOSSIBLE, NEW_TRIANGLE, may_accrete, may_glue, peel
@@ -11,9 +11,9 @@ UNPEELED = -1  # in place of a task's first node
 # The order in which branches are tried, which decides the speed and never the answer.
 _RANKS = 5
 _FLAT_GLUING, _EARLY_PENTAMER, _TRIANGLE, _PENTAMER, _FAR_GLUING = range(_RANKS)
-_LAST = 2**60
+_LAST = _RANKS * 2**50 + _FAR_GLUING
 _MOST_COMPARED = 6  # `has_room` leaves space to peel these in one step
-_TASK_WORK = 8
+_TASK_WORK = 8  # what a task costs of the budget, in letters
 
 
 @hot
@@ -115,6 +115,16 @@ def peel_task(table: Table, top: int) -> bool:
     task[at.FIRST] = node_of(table, scratch[0], first_length, first_size)
     task[at.SECOND] = node_of(table, scratch[1], second_length, second_size)
     return True
+
+
+@inline
+def slack_spent(table: Table, top: int) -> int:
+    """The crossings that a peeled task gains, and one more if it uses pentamers to mend none."""
+    task = table.tasks[top]
+    before = entry(table, task[at.PARENT], at.CROSSINGS)
+    gained = survey(table, task[at.FIRST]) + survey(table, task[at.SECOND]) - before
+    idle = before > 0 and task[at.RANK] % _RANKS not in (_FLAT_GLUING, _TRIANGLE)
+    return max(gained + idle, 0)
 
 
 @hot

@@ -14,8 +14,8 @@ from borderalg.completion.budget import BudgetError
 from borderalg.moves import MAX_MOVES, History, Move
 from borderalg.word import Word
 
-# The crossings that each pass may gain. Only the last pass is complete.
-_SLACKS = (0, 3, ANY_SLACK)
+# How much each pass may worsen the crossings. Only the last pass is complete.
+_SLACKS = (0, 1, 3, ANY_SLACK)
 _STRIDE = 2**21  # the work between two chances for Ctrl-C
 
 
@@ -72,9 +72,9 @@ class Explorer:
                 self._restart()
             allowance *= 2
 
-    def record(self, root: int) -> bool:
-        """Record every completion of `root`; False if a cycle may give infinitely many."""
-        return self._run(root, True, ANY_SLACK, self.budget) in (at.YES, at.NO)
+    def record(self, root: int) -> None:
+        """Record every completion. No cycle can arise given a size, or at most five pentamers."""
+        self._run(root, True, ANY_SLACK, self.budget)
 
     def found(self, root: int) -> History:
         """The completion that `find` found."""

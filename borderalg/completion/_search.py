@@ -7,6 +7,7 @@ from borderalg.completion._branching import (
     peel_task,
     push_branches,
     push_task,
+    slack_spent,
     survey,
     swap_tasks,
 )
@@ -38,8 +39,8 @@ def add_root(table: Table, settled: Integers, size: int) -> int:
 def search(table: Table, root: int, exhaustive: bool, slack: int, work_limit: int) -> bool:
     """Search on from where the last call stopped; False if the table must first be enlarged.
 
-    Each branch whose two nodes have completions is recorded after all of theirs. A path may gain
-    `slack` crossings in all; branches that gain more are passed over.
+    Each branch whose two nodes have completions is recorded after all of theirs. A path may
+    spend `slack` in all; branches that would spend more are passed over.
     """
     used = table.used
     while used[at.WORK] < work_limit and (used[at.TASKS] or table.nodes[root, at.STATUS] == at.NEW):
@@ -87,8 +88,7 @@ def _conclude(table: Table, top: int, exhaustive: bool) -> bool:
         if not exhaustive:
             parent[at.STATUS] = at.YES
         return True
-    gained = survey(table, first) + survey(table, second) - parent[at.CROSSINGS]
-    slack = task[at.SLACK] - max(gained, 0)
+    slack = task[at.SLACK] - slack_spent(table, top)
     # Only a complete pass goes on to refute one node while the other is in doubt.
     in_doubt = at.NEW < first_status < at.NO or at.NEW < second_status < at.NO
     may_refute = slack > ANY_SLACK // 2 and min(first_status, second_status) == at.NEW
