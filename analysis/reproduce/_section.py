@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.statistics import Estimate
+from analysis.statistics import Estimate, Proportion
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Record: TypeAlias = dict[str, Any]
-Judgement: TypeAlias = tuple[str, bool] | None
+Judgement: TypeAlias = tuple[str, bool | None] | None
 
 MARKERS = "os^Dv<"
 
@@ -29,7 +29,7 @@ class Claim:
     ----------
     section, statement, criterion, measured : str
     verdict : "holds", "fails" or "undecided"
-        Undecided where there were too few capsids to apply the criterion.
+        Undecided where there were too few capsids, or the error reaches across the criterion.
     """
 
     section: str
@@ -62,6 +62,28 @@ class Section(NamedTuple):
             measured, holds = judge(data) or ("too few capsids", None)
             verdict = "undecided" if holds is None else "holds" if holds else "fails"
             yield Claim(self.name, statement, criterion, measured, verdict)
+
+
+def all_between(low: float, high: float, estimates: Iterable[Iterable[float]]) -> bool | None:
+    """Whether every estimate lies in the range; None if two errors could change the answer.
+
+    >>> [all_between(0, 1, [(value, 0.1)]) for value in (0.5, 0.9, 1.3)]
+    [True, None, False]
+    """
+    spans = [(value - 2 * error, value + 2 * error) for value, error in estimates]
+    if any(top < low or bottom > high for bottom, top in spans):
+        return False
+    return all(low <= bottom and top <= high for bottom, top in spans) or None
+
+
+def is_under(limit: float, share: Proportion) -> bool | None:
+    """Whether a share is under `limit`; None if its interval holds the limit."""
+    return None if share.low <= limit <= share.high else share.value < limit
+
+
+def percent(share: Proportion) -> str:
+    """A share and its interval."""
+    return f"{share.value:.1%} ({share.low:.1%} to {share.high:.1%})"
 
 
 def mean_of(values: ArrayLike) -> Estimate | None:

@@ -15,7 +15,7 @@ import numpy as np
 
 from analysis.reproduce._section import Record, mean_of
 from analysis.reproduce.presets import Preset
-from analysis.statistics import failure_statistics, pentamers_by_step, success_fraction
+from analysis.statistics import Proportion, failure_statistics, pentamers_by_step, success_fraction
 from growth import FailedRunsError, Parameters, read_batches, read_runs, sweep
 from growth._workers import map_in_workers
 
@@ -64,10 +64,9 @@ def success_bars(points: list[Record], key: str = "closed") -> dict[str, Any]:
     return {"y": value, "yerr": [value - low, high - value]}
 
 
-def pooled(points: list[Record], key: str = "closed") -> tuple[float, str]:
-    """A share of all the runs of `points`, and it as text with its 95% interval."""
-    share = success_fraction(sum(p[key] for p in points), sum(p["runs"] for p in points))
-    return share.value, f"{share.value:.1%} ({share.low:.1%} to {share.high:.1%})"
+def pooled(points: list[Record], key: str = "closed") -> Proportion:
+    """A share of all the runs of `points`."""
+    return success_fraction(sum(p[key] for p in points), sum(p["runs"] for p in points))
 
 
 def _place(point: Record) -> tuple[float, ...]:
@@ -98,7 +97,7 @@ def _summary(examined: int, task: tuple[Parameters, int, Any, Any]) -> Record:
         "runs": planned,
         "closed": int(closed.sum()),
         "small": int((runs["triangles"][closed] < SMALL_TRIANGLES).sum()),
-        "t1": int((runs["triangles"][closed] == 20).sum()),
+        "above_t1": int((runs["triangles"][closed] > 20).sum()),
         "outcomes": dict(Counter(columns["outcome"])),
         "triangles": mean_of(runs["triangles"][closed]),
         "radius": mean_of(runs["radius"][closed]),

@@ -11,9 +11,18 @@ import numpy as np
 from analysis.curvature import PENTAMER_CURVATURE, inverse_participation_ratio, vertex_curvature
 from analysis.loops import random_loops, vertices_inside
 from analysis.pictures import BLUE, GREY, new_figure
-from analysis.reproduce._section import Check, Judgement, Record, Section, mean_of, plus_minus
+from analysis.reproduce._section import (
+    Check,
+    Judgement,
+    Record,
+    Section,
+    all_between,
+    mean_of,
+    plus_minus,
+)
 from analysis.reproduce.presets import Preset
 from geometry import Shell
+from geometry._arrays import Indices
 from geometry.energy import Hamiltonian, relax
 from growth import Parameters, grow
 
@@ -46,6 +55,12 @@ def _relaxed_in_turn(
     return shells, unconverged
 
 
+def _loop_insides(shell: Shell, seed: int) -> Iterator[Indices]:
+    """The vertices inside each of a series of random loops, if it has any."""
+    loops = random_loops(shell, 2 * _LOOPS_A_CAPSID, seed)
+    return filter(len, (vertices_inside(shell.topology, loop) for loop in loops))
+
+
 def measure_ipr(preset: Preset, seed: int) -> Record:
     """The inverse participation ratio of four capsids, from smooth to faceted."""
     capsids, unconverged = [], 0
@@ -64,8 +79,7 @@ def measure_loops(preset: Preset, seed: int) -> Record:
     for number, grown in enumerate(islice(closed_shells(point, seed), preset.capsids)):
         shells, missed = _relaxed_in_turn(grown, point.theta0_deg, _LOOP_LFS)
         curvatures = np.array([vertex_curvature(shell) for shell in shells]) / PENTAMER_CURVATURE
-        loops = random_loops(grown, _LOOPS_A_CAPSID, seed + number)
-        insides = [vertices_inside(grown.topology, loop) for loop in loops]
+        insides = islice(_loop_insides(grown, seed + number), _LOOPS_A_CAPSID)
         charges.append([curvatures[:, inside].sum(axis=1) for inside in insides])
         radii.append([shell.radius for shell in shells])
         unconverged += missed
@@ -112,7 +126,7 @@ def _ipr_tends_to_vertex_count(data: Record) -> Judgement:
 def _ipr_inflects(data: Record) -> Judgement:
     lfs = np.array(data["lf"])
     steepest = mean_of([lfs[np.gradient(c["ipr"], lfs).argmax()] for c in data["capsids"]])
-    return steepest and (f"ℓf = {plus_minus(steepest)}", abs(steepest.value / 0.18 - 1) < 0.25)
+    return steepest and (f"ℓf = {plus_minus(steepest)}", all_between(0.135, 0.225, [steepest]))
 
 
 def _draw_loops(data: Record) -> Figure:
@@ -131,12 +145,12 @@ def _draw_loops(data: Record) -> Figure:
 
 def _loops_are_peaked(data: Record) -> Judgement:
     contrast = data["panels"][-1]["contrast"]
-    return plus_minus(contrast), contrast[0] > 0.5
+    return plus_minus(contrast), all_between(0.5, np.inf, [contrast])
 
 
 def _loops_are_diffuse(data: Record) -> Judgement:
     contrast = data["panels"][0]["contrast"]
-    return plus_minus(contrast), abs(contrast[0]) < 0.1
+    return plus_minus(contrast), all_between(-0.1, 0.1, [contrast])
 
 
 IPR = Section(
@@ -164,7 +178,8 @@ LOOPS = Section(
     "loops",
     "Curvature inside loops",
     "loops",
-    f"{_LOOPS_A_CAPSID} random loops on each of many capsids grown at the standard point and "
+    f"{_LOOPS_A_CAPSID} random loops, none of them empty, on each of many capsids "
+    "grown at the standard point and "
     "relaxed at four ℓf, with a band of one standard error. The contrast, the mean of cos 6I, is "
     "1 if every loop holds a whole number of pentamers' curvature and 0 if there are no peaks.",
     _draw_loops,

@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from analysis.pictures import BLUE, GREEN, VERMILION, new_figure
-from analysis.reproduce._section import Check, Judgement, Record, Section
+from analysis.reproduce._section import Check, Judgement, Record, Section, is_under, percent
 from analysis.reproduce.ensembles import curves, pooled, success_bars
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_ASIDE = 1.07  # keeps the error bars of one Γ apart
 
 
 def _draw(points: list[Record]) -> Figure:
@@ -20,14 +22,16 @@ def _draw(points: list[Record]) -> Figure:
     for axes, (sigma, curve) in zip(
         panels.flat, curves(points, "rates", "sigma").items(), strict=False
     ):
-        gammas = [point["gamma"] for point in curve]
+        gammas = np.array([point["gamma"] for point in curve])
         axes.errorbar(gammas, **success_bars(curve), fmt="s-", color=BLUE, label="closed")
         small = success_bars(curve, "small")
-        axes.errorbar(gammas, **small, fmt="h-", color=GREEN, label="closed, under 46 triangles")
+        axes.errorbar(
+            gammas * _ASIDE, **small, fmt="h-", color=GREEN, label="closed, under 46 triangles"
+        )
         mean, error = np.transpose([p["pentamers_at_failure"] or [np.nan] * 2 for p in curve]) / 12
         label = "pentamers at failure (right axis)"
-        axes.errorbar(gammas, mean, error, fmt="^--", color=VERMILION, label=label)
-        axes.set(title=rf"$\sigma$ = {sigma:g}°", xscale="log", ylim=(-0.04, 1.04))
+        axes.errorbar(gammas / _ASIDE, mean, error, fmt="^--", color=VERMILION, label=label)
+        axes.set(title=rf"$\sigma$ = {sigma:g}°", xscale="log", ylim=(-0.04, 1.1))
     for left, right in panels:
         left.set_ylabel("share of runs")
         pentamers = right.secondary_yaxis("right", (lambda y: 12 * y, lambda count: count / 12))
@@ -46,16 +50,16 @@ def _small_rates_fail(points: list[Record]) -> Judgement:
     chosen = [p for p in _rate_points(points) if p["gamma"] <= 3 and p["sigma"] <= 12]
     if not chosen:
         return None
-    share, text = pooled(chosen)
-    return f"{text} closed", share < 0.25
+    share = pooled(chosen)
+    return f"{percent(share)} closed", is_under(0.25, share)
 
 
 def _large_rates_give_t1(points: list[Record]) -> Judgement:
     chosen = [p for p in _rate_points(points) if p["gamma"] >= 1000 and p["sigma"] >= 20]
     if not (chosen := [point | {"runs": point["closed"]} for point in chosen if point["closed"]]):
         return None
-    share, text = pooled(chosen, "t1")
-    return f"{text} of the closed are T = 1", share > 0.8
+    share = pooled(chosen, "above_t1")
+    return f"{percent(share)} of the closed are larger", is_under(0.2, share)
 
 
 def _narrow_rates_give_none_small(points: list[Record]) -> Judgement:
@@ -63,8 +67,9 @@ def _narrow_rates_give_none_small(points: list[Record]) -> Judgement:
     if not chosen:
         return None
     worst = max(chosen, key=lambda point: point["small"] / point["runs"])
-    share, text = pooled([worst], "small")
-    return f"at most {text}, at σ = {worst['sigma']:g}° and Γ = {worst['gamma']:g}", share < 0.01
+    share = pooled([worst], "small")
+    place = f"σ = {worst['sigma']:g}° and Γ = {worst['gamma']:g}"
+    return f"at most {percent(share)}, at {place}", is_under(0.01, share)
 
 
 RATES = Section(
@@ -72,7 +77,8 @@ RATES = Section(
     "Success against the rates",
     "ensembles",
     "At θ₀ = 16° and ℓf² = 0.1. Shares have 95% intervals. The pentamers are those enclosed when "
-    "a run was stopped, with standard errors.",
+    "a run was stopped, with standard errors; a doomed run can enclose more than 12. The series "
+    "are set slightly apart in Γ.",
     _draw,
     (
         Check(
@@ -82,7 +88,7 @@ RATES = Section(
         ),
         Check(
             "Large Γ and σ give almost only T = 1.",
-            "over 80% of the closed capsids, at Γ = 1000 and σ = 20°",
+            "under 20% of the closed capsids are larger, at Γ = 1000 and σ = 20°",
             _large_rates_give_t1,
         ),
         Check(

@@ -28,7 +28,8 @@ def markdown(sections: Sequence[Section], claims: Sequence[Claim], results: Reco
         f"Claims that hold: {verdicts['holds']}. That fail: {verdicts['fails']}. Undecided: "
         f"{verdicts['undecided']}. The paper words most of them loosely, so the criteria are ours, "
         "and each verdict is computed from its criterion. A ± is a standard error unless a section "
-        "says otherwise, and a range in brackets is a 95% interval.",
+        "says otherwise, and a range in brackets is a 95% interval. A claim is undecided where two "
+        "errors, or the interval, reach across its limit.",
     ]
     for section in sections:
         rows = [

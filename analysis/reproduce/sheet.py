@@ -39,32 +39,39 @@ class _Sheet:
         self.unconverged += not result.converged
         return abs(mean_dihedral_deg(Shell(self.topology, result.positions)))
 
-    def threshold(self) -> float:
-        """The γ above which the sheet leaves the plane, by bisection."""
+    def first_buckled(self) -> float:
+        """A γ just above that at which the sheet leaves the plane, by bisection."""
         flat, buckled = 20.0, 1000.0
-        while buckled - flat > 0.05:
+        while buckled - flat > 0.1:
             middle = math.sqrt(flat * buckled)
             if self.dihedral_deg(middle) < _FLAT_DEG:
                 flat = middle
             else:
                 buckled = middle
-        return (flat + buckled) / 2
+        return buckled
+
+    def threshold(self, buckled: float) -> float:
+        """The γ at which the angle reaches zero, followed from where relaxation is still sharp."""
+        gammas = buckled * np.array([1.01, 1.02, 1.04])
+        squares = [self.dihedral_deg(gamma) ** 2 for gamma in gammas]
+        return float(np.polyfit(squares, gammas, 2)[-1])
 
 
 def measure_sheet(preset: Preset, seed: int) -> Record:
     """The buckling threshold of several sheets, and the mean dihedral angle of one."""
     sheets = [_Sheet(radius) for radius in preset.sheet_radii]
-    thresholds = [sheet.threshold() for sheet in sheets]
-    shown, threshold = sheets[-2], thresholds[-2]
+    onsets = [sheet.first_buckled() for sheet in sheets]
+    thresholds = list(map(_Sheet.threshold, sheets, onsets))
+    shown, onset = sheets[-2], onsets[-2]
     above, below = 1 + np.geomspace(30, 0.002, 25), np.geomspace(0.998, 0.25, 15)
-    gammas = threshold * np.concatenate([above, below])
+    gammas = onset * np.concatenate([above, below])
     return {
         "radii": preset.sheet_radii,
         "thresholds": thresholds,
         "radius": shown.radius,
         "lf": (shown.radius / np.sqrt(gammas)).tolist(),
         "dihedrals": [[shown.dihedral_deg(g, theta) for g in gammas] for theta in _THETAS_DEG],
-        "onset": [shown.dihedral_deg(threshold * (1 + excess)) for excess in _EXCESSES],
+        "onset": [shown.dihedral_deg(onset * (1 + excess)) for excess in _EXCESSES],
         "unconverged": sum(sheet.unconverged for sheet in sheets),
     }
 
@@ -109,8 +116,9 @@ SHEET = Section(
     "sheet",
     "The pentagonal sheet",
     "sheet",
-    "A sheet with one pentamer at its centre and R bonds to each corner. Nothing here is random; "
-    "each threshold is bisected to 0.05.",
+    "A sheet with one pentamer at its centre and R bonds to each corner. Nothing here is random. "
+    "The error of the extrapolation is the difference between "
+    "a parabola and a line in 1/R.",
     _draw,
     (
         Check(

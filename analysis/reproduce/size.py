@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from itertools import pairwise
+from math import inf
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,6 +15,7 @@ from analysis.reproduce._section import (
     Judgement,
     Record,
     Section,
+    all_between,
     plus_minus,
     ratio_of,
 )
@@ -50,7 +52,7 @@ def _follows_curvature_length(points: list[Record]) -> Judgement:
         return None
     ratios = [ratio_of(p["radius"], (curvature_length(p["theta0"]), 0)) for p in curve]
     text = f"R/ℓθ from {plus_minus(min(ratios))} to {plus_minus(max(ratios))}"
-    return text, all(abs(ratio.value - 1) <= 0.15 for ratio in ratios)
+    return text, all_between(0.85, 1.15, ratios)
 
 
 def _jumps_when_angular(points: list[Record]) -> Judgement:
@@ -75,7 +77,9 @@ def _depends_weakly_on_lf(points: list[Record]) -> Judgement:
     if not spreads:
         return None
     spread, theta = max(spreads)
-    return f"up to a factor of {plus_minus(spread)}, at θ₀ = {theta:g}°", spread.value < 1.5
+    return f"up to a factor of {plus_minus(spread)}, at θ₀ = {theta:g}°", all_between(
+        0, 1.5, [spread]
+    )
 
 
 def _pathways(points: list[Record]) -> dict[float, Record]:
@@ -102,7 +106,7 @@ def _second_pentamer_is_slow(points: list[Record]) -> Judgement:
     if not ratios:
         return None
     text = f"{plus_minus(min(ratios))} to {plus_minus(max(ratios))} times as long"
-    return text, min(ratios).value > 1.5
+    return text, all_between(1.5, inf, ratios)
 
 
 def _later_pentamers_come_steadily(points: list[Record]) -> Judgement:
@@ -113,7 +117,9 @@ def _later_pentamers_come_steadily(points: list[Record]) -> Judgement:
         line = np.polynomial.Polynomial.fit(steps, mean[steps], 1)
         misses = np.abs(line(steps) - mean[steps])
         worst.append((misses.max(), pathway["error"][steps[misses.argmax()]]))
-    return (f"at most {plus_minus(max(worst))} away", max(worst)[0] < 1) if worst else None
+    if not worst:
+        return None
+    return f"at most {plus_minus(max(worst))} away", all_between(-inf, 1, worst)
 
 
 SIZE = Section(
@@ -136,7 +142,7 @@ SIZE = Section(
         ),
         Check(
             "Size depends only weakly on ℓf (the abstract).",
-            "at no θ₀ does ℓf change the radius by a factor of 1.5",
+            "at no θ₀ do the radii that are drawn differ by a factor of 1.5",
             _depends_weakly_on_lf,
         ),
     ),

@@ -9,7 +9,15 @@ import numpy as np
 
 from analysis.physical import opening_stiffness, thermal_sigma_deg
 from analysis.pictures import GREY, new_figure
-from analysis.reproduce._section import Check, Judgement, Record, Section, mean_of, plus_minus
+from analysis.reproduce._section import (
+    Check,
+    Judgement,
+    Record,
+    Section,
+    all_between,
+    mean_of,
+    plus_minus,
+)
 from analysis.reproduce.presets import Preset
 from geometry.energy import Hamiltonian
 from growth import Parameters, trajectory
@@ -60,7 +68,7 @@ def _is_a_tenth(data: Record) -> Judgement:
     if not found:
         return None
     text = f"{plus_minus(min(found))} to {plus_minus(max(found))}"
-    return text, all(0.05 <= value <= 0.2 for value, _ in found)
+    return text, all_between(0.05, 0.2, found)
 
 
 def _sigma_of_fd(data: Record) -> Judgement:

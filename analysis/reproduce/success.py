@@ -8,7 +8,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from analysis.pictures import SERIES, new_figure
-from analysis.reproduce._section import MARKERS, Check, Judgement, Record, Section, plus_minus
+from analysis.reproduce._section import (
+    MARKERS,
+    Check,
+    Judgement,
+    Record,
+    Section,
+    all_between,
+    is_under,
+    percent,
+    plus_minus,
+    ratio_of,
+)
 from analysis.reproduce.ensembles import (
     FEWEST_CLOSED,
     SMALL_TRIANGLES,
@@ -84,18 +95,19 @@ def _draw(points: list[Record]) -> Figure:
 
 
 def _decays_exponentially(points: list[Record]) -> Judgement:
-    texts, verdicts = [], []
+    texts, margins = [], []
     for lf, fit in _fits(points).items():
         curve = _fitted_curves(points)[lf]
         law = fit.p0.value * np.exp(-fit.p_c.value * np.array(_sizes(curve)))
         closed, runs = np.array([(point["closed"], point["runs"]) for point in curve]).T
         miss = math.sqrt(np.average((closed / runs - law) ** 2, weights=runs))
-        verdicts.append(fit.p_c.value > 2 * fit.p_c.error and miss < 0.1)
+        noise = math.sqrt(np.average(law * (1 - law), weights=runs) / runs.sum())
+        margins += [fit.p_c, Estimate(0.1 - miss, noise)]
         texts.append(
             f"1/ℓf² = {lf**-2:.3g}: 10³ p_c = {plus_minus(fit.p_c, 1000)}, "
-            f"P₀ = {plus_minus(fit.p0)}, miss {miss:.2f}, χ²/dof {fit.dispersion:.1f}"
+            f"P₀ = {plus_minus(fit.p0)}, miss {plus_minus((miss, noise))}, χ²/dof {fit.dispersion:.1f}"
         )
-    return ("; ".join(texts), all(verdicts)) if texts else None
+    return ("; ".join(texts), all_between(0, math.inf, margins)) if texts else None
 
 
 def _faceted_succeed_more(points: list[Record]) -> Judgement:
@@ -104,36 +116,37 @@ def _faceted_succeed_more(points: list[Record]) -> Judgement:
         return None
     smooth, faceted = fits[_SMOOTHEST].p_c, fits[_FACETED].p_c
     gap = Estimate(smooth.value - faceted.value, math.hypot(smooth.error, faceted.error))
-    return f"10³ p_c is lower by {plus_minus(gap, 1000)}", gap.value > 2 * gap.error
+    return f"10³ p_c is lower by {plus_minus(gap, 1000)}", all_between(0, math.inf, [gap])
 
 
 def _rate_ignores_theta(points: list[Record]) -> Judgement:
     rates = _direct_rates(_fitted_curves(points).get(_SMOOTHEST, []))
-    if len(rates) < 3:
+    if len(rates) < 3 or not max(rates).value:
         return None
     low, high = min(rates), max(rates)
     text = f"10³ p_c from {plus_minus(low, 1000)} to {plus_minus(high, 1000)}"
-    return text, high.value - 2 * high.error < 2 * (low.value + 2 * low.error)
+    return text, all_between(0.5, math.inf, [ratio_of(low, high)])
 
 
-def _crevice_share(chosen: list[Record]) -> tuple[str, float] | None:
-    crevices = sum(point["failures"]["crevices"] for point in chosen)
-    lost = crevices + sum(point["failures"]["late_holes"] for point in chosen)
+def _mostly(kind: str, chosen: list[Record]) -> Judgement:
+    counts = {
+        name: sum(point["failures"][name] for point in chosen)
+        for name in ("crevices", "late_holes")
+    }
+    lost = sum(counts.values())
     if lost < FEWEST_CLOSED:
         return None
-    share, low, high = success_fraction(crevices, lost)
-    return f"{share:.0%} ({low:.0%} to {high:.0%}) of {lost:,} are crevices", share
+    text = f"{percent(success_fraction(counts[kind], lost))} of {lost:,} failures"
+    return text, is_under(0.5, success_fraction(lost - counts[kind], lost))
 
 
 def _smooth_fail_early(points: list[Record]) -> Judgement:
     smooth = [p for lf, curve in curves(points, "size", "lf").items() if lf > 0.5 for p in curve]
-    found = _crevice_share([point for point in smooth if point["theta0"] <= 8])
-    return found and (found[0], found[1] > 0.5)
+    return _mostly("crevices", [point for point in smooth if point["theta0"] <= 8])
 
 
 def _faceted_fail_late(points: list[Record]) -> Judgement:
-    found = _crevice_share(_fitted_curves(points).get(_FACETED, []))
-    return found and (found[0], found[1] < 0.5)
+    return _mostly("late_holes", _fitted_curves(points).get(_FACETED, []))
 
 
 SUCCESS = Section(
@@ -143,22 +156,23 @@ SUCCESS = Section(
     "Left: the share that closed, with 95% intervals, and fits of P₀ exp(−p_c N). The fits leave "
     "out means under 46 triangles, and points where over 5% of the runs outgrew the cap. Right: "
     "p_c counted directly from each run's point of no return, with standard errors, beside the "
-    "fitted values as lines.",
+    "fitted values as lines. The count spreads the risk over a whole run, while the fit lets P₀ "
+    "absorb a safe start.",
     _draw,
     (
         Check(
             "Success falls exponentially with size.",
-            "every fit has p_c two errors above 0, and misses the shares by under 0.1 (rms)",
+            "every fit has p_c above 0, and misses the shares by under 0.1 (rms)",
             _decays_exponentially,
         ),
         Check(
             "Faceted capsids succeed more often at a given size.",
-            "the fitted p_c at 1/ℓf² = 10 is two errors below that at 1",
+            "the fitted p_c at 1/ℓf² = 10 is below that at 1",
             _faceted_succeed_more,
         ),
         Check(
             "p_c hardly depends on θ₀.",
-            "counted directly at ℓf = 1, it spans under a factor of 2, allowing two errors",
+            "counted directly at ℓf = 1, it spans under a factor of 2",
             _rate_ignores_theta,
         ),
         Check(
