@@ -42,8 +42,8 @@ def pathway_graph(triangles: int, *, closing: bool = True) -> DiGraph:
     Examples
     --------
     >>> graph = pathway_graph(4, closing=False)
-    >>> [str(border) for _, border in graph.nodes(data="border")][:2], len(graph)
-    (['111', '2121'], 6)
+    >>> [triangles for _, triangles in graph.nodes(data="triangles")]
+    [1, 2, 3, 4, 4, 4]
     """
     import networkx as nx
 

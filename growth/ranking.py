@@ -3,7 +3,7 @@
 import functools
 import heapq
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 from numbers import Real
 from operator import attrgetter
 from typing import NamedTuple
@@ -21,6 +21,7 @@ from growth.enumeration.isomers import enumerate_capsids
 MAX_KEPT = 1_000_000
 
 _CAPSIDS_PER_TASK = 32
+_TASKS_WORTH_SHARING = 64
 
 
 class RankedCapsid(NamedTuple):
@@ -47,7 +48,7 @@ def rank_capsids(
     hamiltonian: Hamiltonian | None = None,
     *,
     lowest: int | None = None,
-    workers: int | None = 1,
+    workers: int | None = None,
 ) -> Ranking:
     """Embed and relax each capsid from its bonds alone, and sort them by energy.
 
@@ -60,7 +61,8 @@ def rank_capsids(
     lowest
         Keep only this many, so that memory does not grow with the number of isomers.
     workers
-        Processes, or None for one on each core. The result does not depend on it.
+        Processes; by default one for each core, if there are capsids enough. The result does not
+        depend on it.
 
     Examples
     --------
@@ -74,10 +76,7 @@ def rank_capsids(
     kept = MAX_KEPT if lowest is None else require_integer("lowest", lowest, 1, MAX_KEPT)
     if isinstance(capsids, Real | str) or not isinstance(capsids, Iterable):
         capsids = enumerate_capsids(capsids, workers=1)  # type: ignore[arg-type]
-    relax_all = functools.partial(_relaxed, hamiltonian)
-    batches = map_in_workers(
-        relax_all, _batches(capsids), workers, warm_up=lambda: relax_all([caspar_klug(1, 0)])
-    )
+    batches = _relaxed_batches(hamiltonian, capsids, workers)
     relaxed = unconverged = 0
 
     def tallied() -> Iterator[RankedCapsid]:
@@ -93,9 +92,18 @@ def rank_capsids(
     return Ranking(tuple(best), relaxed, unconverged)
 
 
-def _batches(capsids: Iterable[Topology | Shell]) -> Iterator[list[Topology]]:
+def _relaxed_batches(
+    hamiltonian: Hamiltonian, capsids: Iterable[Topology | Shell], workers: int | None
+) -> Iterator[list[RankedCapsid]]:
     topologies = map(topology_of, capsids)
-    return iter(lambda: list(islice(topologies, _CAPSIDS_PER_TASK)), [])
+    tasks: Iterator[list[Topology]] = iter(lambda: list(islice(topologies, _CAPSIDS_PER_TASK)), [])
+    first = list(islice(tasks, _TASKS_WORTH_SHARING))
+    if workers is None and len(first) < _TASKS_WORTH_SHARING:
+        workers = 1
+    relax_all = functools.partial(_relaxed, hamiltonian)
+    return map_in_workers(
+        relax_all, chain(first, tasks), workers, warm_up=lambda: relax_all([caspar_klug(1, 0)])
+    )
 
 
 def _relaxed(hamiltonian: Hamiltonian, topologies: list[Topology]) -> list[RankedCapsid]:

@@ -3,9 +3,11 @@
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
-from borderalg.errors import InputError
+from cyclopts import Parameter
+
+from borderalg.errors import InputError, require_integer
 from capsidkit.cli._output import JsonFlag, print_json, progress_bar, tell
 from capsidkit.cli._relaxing import STANDARD, LfFlag, Theta0Flag
 from geometry import (
@@ -19,7 +21,7 @@ from geometry import (
     write_capsids,
 )
 from geometry.energy import Hamiltonian
-from geometry.formats.files import MANY_CAPSID_SUFFIXES
+from geometry.formats.files import MANY_CAPSID_SUFFIXES, SUFFIXES
 from growth import (
     count_capsids,
     count_point_groups,
@@ -28,6 +30,7 @@ from growth import (
     why_no_capsids,
 )
 from growth.enumeration.isomers import commonest_first
+from growth.ranking import MAX_KEPT
 
 
 def command(
@@ -38,7 +41,7 @@ def command(
     mirror_images_apart: bool = False,
     count: bool = False,
     groups: bool = False,
-    list: bool = False,
+    listing: Annotated[bool, Parameter(name="--list")] = False,
     rank: int | None = None,
     theta0: Theta0Flag = STANDARD.theta0_deg,
     lf: LfFlag = STANDARD.lf,
@@ -60,24 +63,27 @@ def command(
         Only count, which is also the default.
     groups
         Count by point group.
-    list
+    listing
         Print each capsid's point group, pentamer pairs and smallest spiral.
     rank
         Relax them all, and print this many with the lowest elastic energy.
     out
-        Save the capsids as planar_code (.pc) or .json; with --rank, only those printed.
+        Save the capsids as planar_code (.pc) or .json; with --rank, only those printed, and with
+        --rank 1 in any mesh format.
     workers
         Processes; by default one for each core, if the size is worth it.
     """
     hamiltonian = Hamiltonian(theta0, lf)
-    if count and (list or rank is not None):
+    if count and (listing or rank is not None):
         raise InputError("--count prints no capsids, so it cannot go with --list or --rank")
     if rank is None and hamiltonian != STANDARD:
         raise InputError("--theta0 and --lf matter only with --rank")
-    if rank is not None and (list or rank < 1):
-        raise InputError("--rank takes how many capsids to print, at least 1, and no --list")
+    if rank is not None:
+        require_integer("--rank", rank, 1, MAX_KEPT)
+        if listing:
+            raise InputError("--rank prints its own list, so it cannot go with --list")
     if out is not None:
-        check_output_path(out, *([] if rank == 1 else [MANY_CAPSID_SUFFIXES]))
+        check_output_path(out, SUFFIXES if rank == 1 else MANY_CAPSID_SUFFIXES)
     report = _Report(triangles, groups, print_json if json else _print_row)
     with progress_bar("enumerating", 1.0) as advance:
         options: dict[str, Any] = {"ipr": ipr, "mirror_images_apart": mirror_images_apart}
@@ -85,11 +91,10 @@ def command(
         if rank is not None:
             # Relaxing is nearly all of the work, so it gets the workers.
             capsids = report.tallied(enumerate_capsids(triangles, **options | {"workers": 1}))
-            alone = workers is None and (ipr or triangles < 60)
-            _save(out, report.ranked(capsids, hamiltonian, rank, 1 if alone else workers))
-        elif list or out is not None:
+            _save(out, report.ranked(capsids, hamiltonian, rank, workers))
+        elif listing or out is not None:
             capsids = report.tallied(enumerate_capsids(triangles, **options))
-            _save(out, report.listed(capsids) if list else capsids)
+            _save(out, report.listed(capsids) if listing else capsids)
         elif groups:
             report.point_groups.update(count_point_groups(triangles, **options))
             report.isomers = report.point_groups.total()

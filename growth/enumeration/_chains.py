@@ -17,11 +17,13 @@ from growth.enumeration._darts import (
     SPOKES_OF_A_HAND,
     Node,
     apex,
+    as_set,
     at,
     head,
     left,
     lowest_bit,
     other_hand,
+    pentamers_on,
     preceding,
     right,
     spoke,
@@ -72,10 +74,10 @@ def send_scout(node: Node, scout: Scout) -> None:
     are_units = node.reduction_count > 0 and head(node, widened(node.reductions[0])) != HEXAMER
     for rival in range(min(_RIVALS, are_units * node.reduction_count // 2)):
         dart = widened(node.reductions[2 * rival])
-        support = ends = _pentamers_on(node, dart)
+        support = ends = pentamers_on(node, dart)
         for end in (dart, twin(node, dart)):
             for capsomer in behind_the_path(node, end):
-                support |= _as_set(capsomer)
+                support |= as_set(capsomer)
         scout.ranks[rival] = max(node.ranks[2 * rival], node.ranks[2 * rival + 1])
         scout.ends[rival], scout.supports[rival] = ends, support
 
@@ -109,7 +111,7 @@ def list_double_chains(node: Node, scout: Scout) -> None:
                 middle = second_rhombus(node, start)
                 end = preceding(next_rhombus(node, middle, bend == 1))
                 touched = _pentamers_in(node, start) | _pentamers_in(node, end)
-                if _touches_all(scout, _ABSENT | touched | _pentamers_on(node, middle)):
+                if _touches_all(scout, _ABSENT | touched | pentamers_on(node, middle)):
                     _add(node, packed(start, 2, bend))
 
 
@@ -146,6 +148,7 @@ def _starts(node: Node, scout: Scout, hand: int, length: int, bend: int) -> int:
     # Without symmetry, one direction of each will do.
     one_way = node.symmetry_count == 1
     spokes = 0
+    # Shifting the set along, not setting its bits, keeps LLVM from a slower vectorised loop.
     for pentamer in range(PENTAMERS - one_way, 0, -1):
         lowest = one_way * pentamer
         for turn in range(5):
@@ -165,7 +168,7 @@ def _sister_rank(node: Node, start: int, end: int) -> int:
     """The rank of the reduction that will remove the same new pair in the other hand, or 0."""
     if apex(node, start) | apex(node, end) != HEXAMER:
         return 0
-    tips = _as_set(tail(node, start)) | _as_set(tail(node, end))
+    tips = as_set(tail(node, start)) | as_set(tail(node, end))
     return _best_rank(_sister_colour(node, start, tips), _sister_colour(node, end, tips))
 
 
@@ -174,7 +177,7 @@ def _sister_colour(node: Node, start: int, tips: int) -> int:
     to_tip = other_hand(node, preceding(start))
     bits = 0
     for capsomer in round_the_tip(node, apex(node, right(node, start)), to_tip):
-        bits = 2 * bits + (_as_set(capsomer) & ~tips != 0)
+        bits = 2 * bits + (as_set(capsomer) & ~tips != 0)
     return bits
 
 
@@ -190,18 +193,8 @@ def _add(node: Node, chain: int) -> None:
 
 
 @inline
-def _as_set(capsomer: int) -> int:
-    return 1 << capsomer >> 1
-
-
-@inline
-def _pentamers_on(node: Node, dart: int) -> int:
-    return _as_set(tail(node, dart)) | _as_set(head(node, dart))
-
-
-@inline
 def _pentamers_in(node: Node, dart: int) -> int:
-    return _pentamers_on(node, dart) | _as_set(apex(node, dart))
+    return pentamers_on(node, dart) | as_set(apex(node, dart))
 
 
 @inline

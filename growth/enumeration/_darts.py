@@ -33,6 +33,7 @@ NODE = np.dtype(
     [
         ("size", "i8"),  # capsomers
         ("pairs", "i8"),  # bonds between pentamers
+        ("disjoint_pairs", "i8"),  # at least this many of them have no pentamer in common
         ("symmetry_count", "i8"),
         ("reduction_count", "i8"),
         ("chain_count", "i8"),
@@ -40,8 +41,12 @@ NODE = np.dtype(
         ("turn", "u2", _DARTS),
         ("tail", "u1", _DARTS),
         ("anchors", "u2", 1 + PENTAMERS),  # some dart out of each pentamer
-        ("spokes", "u2", SPOKES),  # all darts out of pentamers: five of each, and then five more
-        ("symmetries", "u2", SPOKES + 1),  # the images of one dart
+        (
+            "spokes",
+            "u2",
+            SPOKES,
+        ),  # all darts out of pentamers: five of each, then the mirrored ones
+        ("symmetries", "u2", SPOKES + 1),  # the images of one dart, and a spare place
         ("orbit", "u2", _DARTS),  # the least image of each dart, if there is symmetry
         ("reductions", "u2", SPOKES * MAX_LENGTH),
         ("ranks", "u2", SPOKES * MAX_LENGTH),
@@ -121,6 +126,17 @@ def head(node: Node, dart: int) -> int:
 def apex(node: Node, dart: int) -> int:
     """The corner that faces `dart` in its triangle."""
     return head(node, following(dart))
+
+
+@inline
+def as_set(capsomer: int) -> int:
+    """A set of pentamers, as bits; empty for a hexamer."""
+    return 1 << capsomer >> 1
+
+
+@inline
+def pentamers_on(node: Node, dart: int) -> int:
+    return as_set(tail(node, dart)) | as_set(head(node, dart))
 
 
 @inline

@@ -19,6 +19,7 @@ from growth.enumeration._darts import (
     list_spokes,
     lowest_bit,
     other_hand,
+    pentamers_on,
     spoke,
     tail,
     twin,
@@ -71,10 +72,14 @@ def survey(node: Node) -> None:
     for pentamer in range(PENTAMERS - 1, 0, -1):
         for turn in range(5):
             pairs = 2 * pairs + (head(node, spoke(node, 5 * pentamer - 1 - turn)) > pentamer)
-    node.pairs = node.reduction_count = 0
+    node.pairs = node.disjoint_pairs = node.reduction_count = matched = 0
     while pairs:
         index, pairs = lowest_bit(pairs)
         node.pairs += 1
+        pair = pentamers_on(node, spoke(node, index))
+        is_disjoint = pair & matched == 0
+        node.disjoint_pairs += is_disjoint
+        matched |= is_disjoint * pair
         for dart in (spoke(node, index), other_hand(node, spoke(node, index))):
             _list_if_reduction(node, dart, twin(node, dart), 1, 0)
 

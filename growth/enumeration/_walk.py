@@ -56,9 +56,6 @@ SEARCH = np.dtype(
 # One row for each capsid written out: its corners, its twins, and whether it is chiral.
 Rows: TypeAlias = NDArray[np.int16]
 
-# The parent of a capsid with isolated pentamers has at most two pairs at each tip, and one of tips.
-_PAIRS_BEFORE_ISOLATION = 5
-
 
 @kernel
 def walk(searches: Any, stack: Any, route: NDArray[np.int64], rows: Rows) -> int:
@@ -121,7 +118,7 @@ def _next_child(search: Search, node: Node, child: Node) -> bool:
         ends = expand(node, child, chain)
         survey(child)
         _, length, bend = unpacked(chain)
-        if _may_lead_to_goal(search, child.size, child.pairs) and is_canonical(
+        if _may_lead_to_goal(search, child.size, child.disjoint_pairs) and is_canonical(
             child, search.floods, ends, length, bend
         ):
             return True
@@ -141,7 +138,7 @@ def _enters_branch(search: Search, parent: Node) -> bool:
 def _arrive(search: Search, node: Node, rows: Rows, written: int) -> int:
     search.milestones += node.size == search.milestone_size
     _list_chains(search, node)
-    if node.size == search.size and _may_lead_to_goal(search, node.size, node.pairs):
+    if node.size == search.size and _may_lead_to_goal(search, node.size, node.disjoint_pairs):
         search.found += 1
         search.chiral += is_chiral(node)
         if node.symmetry_count >= search.least_symmetry:
@@ -151,14 +148,12 @@ def _arrive(search: Search, node: Node, rows: Rows, written: int) -> int:
 
 
 @inline
-def _may_lead_to_goal(search: Search, size: int, pairs: int) -> bool:
-    """Any expansion adds 2 capsomers or more, and one that isolates all pentamers 3 or more."""
+def _may_lead_to_goal(search: Search, size: int, disjoint_pairs: int) -> bool:
     room = search.size - size
     if not search.ipr:
-        return room == 0 or room >= 2
-    return (
-        (room == 0 and pairs == 0) or (room >= 3 and pairs <= _PAIRS_BEFORE_ISOLATION) or room >= 5
-    )
+        return room == 0 or room >= 2  # any expansion adds two capsomers or more
+    # One that isolates all pentamers adds three or more, and parts only the pairs at its two tips.
+    return room >= 5 or (room >= 3 and disjoint_pairs <= 2) or (room == 0 and disjoint_pairs == 0)
 
 
 @hot

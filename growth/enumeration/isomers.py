@@ -139,17 +139,18 @@ def _capsids(goal: Goal, harvests: Generator[Harvest, None, None]) -> Iterator[T
 
 
 def _harvests(goal: Goal, workers: int, progress: Progress) -> Generator[Harvest, None, None]:
-    # Every other size is searched, so that the search checks `why_no_capsids`.
-    pending = tasks(goal) if goal.triangles % 2 == 0 else iter(())
-    milestones = count_capsids(max(0, 2 * goal.milestone_size - 4), workers=1) if progress else 0
+    # Even sizes are all searched, so that the search checks `why_no_capsids`.
+    is_even = goal.triangles % 2 == 0
+    milestones = 0
+    if progress and is_even:
+        milestones = count_capsids(max(0, 2 * goal.milestone_size - 4))
+    compile_kernels = count_point_groups if goal.least_symmetry == SYMMETRIC else count_capsids
     harvests = map_in_workers(
         functools.partial(perform, goal),
-        pending,
+        tasks(goal) if is_even else (),
         workers,
         ordered=goal.least_symmetry == ALL,
-        warm_up=lambda: (
-            count_point_groups(20) if goal.least_symmetry == SYMMETRIC else count_capsids(20)
-        ),
+        warm_up=lambda: compile_kernels(20),
     )
     with contextlib.closing(harvests):
         for harvest in harvests:
