@@ -10,14 +10,13 @@ import numpy as np
 
 from analysis.pictures import GREY, VERMILION, new_figure
 from analysis.reproduce._section import Check, Judgement, Record, Section
-from analysis.reproduce.presets import Preset
+from analysis.reproduce.presets import LFS_SQUARED, Preset
 from geometry import point_group
 from growth import Parameters, grow
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_LFS_SQUARED = (1, 0.3, 0.1, 0.03)
 _MAX_TRIANGLES = 420
 
 
@@ -25,7 +24,7 @@ def measure_deterministic(preset: Preset, seed: int) -> Record:
     """The one run at each point of a grid, when the step of largest rate is always taken."""
     thetas = np.arange(10, 36.001, preset.theta_step_deg).round(6).tolist()
     runs, unconverged = [], 0
-    for lf_squared, theta, start in product(_LFS_SQUARED, thetas, ("pentamer", "triangle")):
+    for lf_squared, theta, start in product(LFS_SQUARED, thetas, ("pentamer", "triangle")):
         lf = lf_squared**0.5
         point = Parameters(theta, lf, start=start, max_triangles=_MAX_TRIANGLES, choice="largest")
         state = grow(point, seed)

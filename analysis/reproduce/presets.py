@@ -17,6 +17,7 @@ _TIERS_BY_LF_SQUARED = {
     0.1: (14, 14, 14, 16, 22),
     0.03: (20, 20, 22, 22, 24),
 }
+LFS_SQUARED = tuple(_TIERS_BY_LF_SQUARED)
 _TIERS_BY_SIGMA = {
     8: (0, 100, 1000, 3000, 3000),
     12: (0, 3, 10, 100, 1000),

@@ -18,14 +18,13 @@ from analysis.reproduce._section import (
     mean_of,
     plus_minus,
 )
-from analysis.reproduce.presets import Preset
+from analysis.reproduce.presets import LFS_SQUARED, Preset
 from geometry.energy import Hamiltonian
 from growth import Parameters, trajectory
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_LFS_SQUARED = (1, 0.3, 0.1, 0.03)
 _DIGITS = (1, 2, 3, 4, 5)
 _STEPS = 60
 _MOST_CAPSIDS = 100
@@ -35,7 +34,7 @@ _FD_YOUNG, _FD_BOND = 0.17, 4e-9  # the paper's figures for phage fd, in N/m and
 def measure_stiffness(preset: Preset, seed: int) -> Record:
     """A/(Y r₀²) at the border of half-grown capsids, by the triangles at the vertex."""
     curves, unconverged = [], 0
-    for lf in np.sqrt(_LFS_SQUARED).tolist():
+    for lf in np.sqrt(LFS_SQUARED).tolist():
         point, hamiltonian = Parameters(lf=lf), Hamiltonian(lf=lf)
         medians: dict[int, list[float]] = {digit: [] for digit in _DIGITS}
         for run in range(min(preset.capsids, _MOST_CAPSIDS)):

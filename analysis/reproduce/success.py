@@ -105,7 +105,8 @@ def _decays_exponentially(points: list[Record]) -> Judgement:
         margins += [fit.p_c, Estimate(0.1 - miss, noise)]
         texts.append(
             f"1/ℓf² = {lf**-2:.3g}: 10³ p_c = {plus_minus(fit.p_c, 1000)}, "
-            f"P₀ = {plus_minus(fit.p0)}, miss {plus_minus((miss, noise))}, χ²/dof {fit.dispersion:.1f}"
+            f"P₀ = {plus_minus(fit.p0)}, miss {plus_minus((miss, noise))}, "
+            f"χ²/dof {fit.dispersion:.1f}"
         )
     return ("; ".join(texts), all_between(0, math.inf, margins)) if texts else None
 
