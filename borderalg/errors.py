@@ -45,5 +45,10 @@ def excerpt(text: str, length: int = 40) -> str:
     return repr(text if len(text) <= length else text[:length] + "…")
 
 
+def counted(number: int, noun: str) -> str:
+    """Such as "1 pentamer" or "12 pentamers"."""
+    return f"{number} {noun}" + ("" if number == 1 else "s")
+
+
 def _range_text(low: float, high: float) -> str:
     return f"at least {low:,}" if high == math.inf else f"between {low:,} and {high:,}"

@@ -28,7 +28,7 @@ class Shell(Pictured):
     Examples
     --------
     >>> Shell([[0, 1, 2]], [[0, 0, 0], [1, 0, 0], [0, 1, 0]])
-    <Shell: 1 triangles, 0 pentamers, border of 3>
+    <Shell: 1 triangle, 0 pentamers, border of 3>
     """
 
     topology: Topology

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from borderalg._display import Pictured
-from borderalg.errors import InputError
+from borderalg.errors import InputError, counted
 from borderalg.word import Word
 from geometry._arrays import Indices, frozen
 from geometry._half_edges import border_loop, checked_triangles, following, pair_half_edges
@@ -75,7 +75,8 @@ class Topology(Pictured):
     @property
     def _description(self) -> str:
         edge = "closed" if self.is_closed else f"border of {len(self.border_edges)}"
-        return f"{self.triangle_count} triangles, {len(self.pentamers)} pentamers, {edge}"
+        triangles, pentamers = self.triangle_count, len(self.pentamers)
+        return f"{counted(triangles, 'triangle')}, {counted(pentamers, 'pentamer')}, {edge}"
 
     @property
     def _identity(self) -> tuple[bytes, bytes]:

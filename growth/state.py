@@ -8,6 +8,7 @@ from typing import Any
 
 from borderalg import History, Move, Word
 from borderalg._display import Pictured
+from borderalg.errors import counted
 from geometry import Shell, history_of
 
 
@@ -44,8 +45,8 @@ class State(Pictured):
     def __repr__(self) -> str:
         warning = "" if self.converged else ", NOT converged"
         return (
-            f"<State: {self.outcome or 'growing'} after {self.steps} steps, "
-            f"{self.triangles} triangles, {self.pentamers} pentamers{warning}>"
+            f"<State: {self.outcome or 'growing'} after {counted(self.steps, 'step')}, "
+            f"{counted(self.triangles, 'triangle')}, {counted(self.pentamers, 'pentamer')}{warning}>"
         )
 
     @property

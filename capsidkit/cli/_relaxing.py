@@ -38,12 +38,9 @@ class Relaxed(NamedTuple):
         }
 
     def __str__(self) -> str:
-        return (
-            "{triangles:,} triangles, {pentamers} pentamers, {state}: "
-            "energy {energy:.6g}, radius {radius:.4g}{doubt}"
-        ).format(
+        return "{capsid}: energy {energy:.6g}, radius {radius:.4g}{doubt}".format(
             **self.summary(),
-            state="closed" if self.record.topology.is_closed else "open",
+            capsid=self.record.topology._description,
             doubt="" if self.result.converged else " (NOT converged)",
         )
 

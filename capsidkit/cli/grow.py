@@ -7,7 +7,7 @@ from pathlib import Path
 from statistics import fmean, stdev
 from typing import Any
 
-from borderalg.errors import require_integer
+from borderalg.errors import counted, require_integer
 from capsidkit.cli._output import JsonFlag, print_json, progress_bar, tell
 from capsidkit.cli._parameters import model_flags, single_value
 from geometry import CapsidRecord, write_capsids
@@ -95,9 +95,9 @@ def _reported_runs(
 
 def _line(state: State) -> str:
     return (
-        f"run {state.run}: {state.outcome} at {state.triangles} triangles and {state.pentamers} "
-        f"pentamers, radius {state.shell.radius:.2f}, after {state.steps} steps"
-        + ("" if state.converged else " (NOT converged)")
+        f"run {state.run}: {state.outcome} at {counted(state.triangles, 'triangle')} and "
+        f"{counted(state.pentamers, 'pentamer')}, radius {state.shell.radius:.2f}, "
+        f"after {counted(state.steps, 'step')}" + ("" if state.converged else " (NOT converged)")
     )
 
 

@@ -15,7 +15,7 @@ def pentagonal_sheet(radius: int) -> Topology:
     """Five triangular sectors around one pentamer, vertex 0, with `radius` bonds to each corner.
 
     >>> pentagonal_sheet(3)
-    <Topology: 45 triangles, 1 pentamers, border of 15>
+    <Topology: 45 triangles, 1 pentamer, border of 15>
     """
     radius = require_integer("the radius", radius, 1, MAX_RADIUS)
 

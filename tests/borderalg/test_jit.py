@@ -49,3 +49,23 @@ def test_kernels_run_where_no_folder_can_hold_a_cache(tmp_path):
     blocked = package(tmp_path) / "__pycache__"
     blocked.write_text("")
     assert run(tmp_path, HOME=str(blocked), XDG_CACHE_HOME=str(blocked)) == (11, True)
+
+
+def test_ctrl_c_reaches_into_a_compiled_loop():
+    code = """if True:
+        import signal, numba
+        from borderalg._jit import check_interrupt, hot
+
+        @hot
+        def spin():
+            while True:
+                check_interrupt()
+
+        outer = numba.njit("void()")(lambda: spin())
+        signal.signal(signal.SIGALRM, signal.default_int_handler)
+        try:
+            signal.setitimer(signal.ITIMER_REAL, 0.2)
+            outer()
+        except KeyboardInterrupt:
+            print("interrupted")"""
+    assert subprocess.check_output([sys.executable, "-c", code], timeout=300) == b"interrupted\n"

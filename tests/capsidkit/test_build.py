@@ -31,7 +31,7 @@ def test_cones_and_sheets(cli):
     small, large = (cli("build", "--cone", "5+7", "--tip-radius", r, "--json") for r in (1, 3))
     assert small.records[0]["triangles"] < large.records[0]["triangles"]
     outcome = cli("build", "--sheet", 4)
-    assert "80 triangles, 1 pentamers, open" in outcome.out
+    assert "80 triangles, 1 pentamer, border of 20" in outcome.out
     assert "--out" in outcome.err
 
 

@@ -1,0 +1,65 @@
+import signal
+import subprocess
+import sys
+
+import pytest
+
+import capsidkit
+from capsidkit.cli import COMMANDS
+
+COMMAND = [sys.executable, "-m", "capsidkit"]
+
+
+def test_every_name_is_there():
+    assert [getattr(capsidkit, name).__name__ for name in capsidkit.__all__] == capsidkit.__all__
+    assert not hasattr(capsidkit, "nothing_of_the_kind")
+
+
+@pytest.mark.parametrize("culprit", ["analysis.py", "geometry/__init__.py"])
+def test_a_file_that_hides_one_of_our_packages_is_named(tmp_path, culprit):
+    (tmp_path / culprit).parent.mkdir(exist_ok=True)
+    (tmp_path / culprit).write_text("raise SystemExit('this must not run')")
+    (tmp_path / "script.py").write_text("import capsidkit")
+    done = subprocess.run([sys.executable, tmp_path / "script.py"], capture_output=True, text=True)
+    assert f"{tmp_path / culprit} hides capsidkit's own package" in done.stderr
+
+
+def test_a_folder_of_data_with_such_a_name_hides_nothing(tmp_path):
+    (tmp_path / "analysis").mkdir()
+    code = "import capsidkit, analysis; print(analysis.__doc__)"
+    assert "capsids" in subprocess.check_output(
+        [sys.executable, "-c", code], cwd=tmp_path, text=True
+    )
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_command_has_help(cli, command):
+    result = cli(command, "--help")
+    assert result.status == 0
+    assert f"capsidkit {command}" in result.out
+
+
+def test_the_version_and_an_unknown_command(cli):
+    assert cli("--version").out.strip() == capsidkit.__version__
+    assert cli("grwo").status == 2
+
+
+def endless_growth():
+    flags = ["grow", "--runs", "1000000", "--theta0", "30", "--json"]
+    process = subprocess.Popen(COMMAND + flags, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+    assert process.stdout.readline().startswith(b"{")
+    return process
+
+
+def test_a_closed_pipe_gives_no_traceback():
+    with endless_growth() as process:
+        process.stdout.close()
+        assert b"Traceback" not in process.stderr.read()
+    assert process.returncode == 141
+
+
+def test_ctrl_c_gives_no_traceback():
+    with endless_growth() as process:
+        process.send_signal(signal.SIGINT)
+        assert process.communicate()[1].endswith(b"capsidkit: interrupted\n")
+    assert process.returncode == 130
