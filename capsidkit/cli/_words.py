@@ -3,10 +3,18 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
+from typing import Annotated
+
+from cyclopts import Parameter
 
 from borderalg import InputError, Word
 from capsidkit.cli._output import tell
 from geometry._files import read_text
+
+WordText = Annotated[
+    str, Parameter(help='Border words, such as 3553, "3 5 5 3", 3,5,5,3 or "3^4 4 3^2 2".')
+]
+WordFile = Annotated[Path | None, Parameter(help="Read one word a line from this file.")]
 
 _LONGEST_SHOWN = 60
 _RUN = re.compile(r"\d(\^\{?\d+\}?)?,?")

@@ -5,12 +5,12 @@ from pathlib import Path
 from borderalg import InputError, Verdict, Word, decide
 from borderalg.completion.budget import DECISION_BUDGET, require_budget
 from capsidkit.cli._output import JsonFlag, print_json, tell
-from capsidkit.cli._words import answer_each, shown, word_texts
+from capsidkit.cli._words import WordFile, WordText, answer_each, shown, word_texts
 
 
 def command(
-    *words: str,
-    file: Path | None = None,
+    *words: WordText,
+    file: WordFile = None,
     budget: int = DECISION_BUDGET,
     out: Path | None = None,
     json: JsonFlag = False,
@@ -19,10 +19,6 @@ def command(
 
     Parameters
     ----------
-    words
-        Border words, such as 3553, "3 5 5 3", 3,5,5,3 or "3^4 4 3^2 2".
-    file
-        Read one word a line from this file.
     budget
         The letters that a search may handle before it answers unknown.
     out

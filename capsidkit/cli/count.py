@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import islice
-from pathlib import Path
 from typing import Annotated, Any
 
 from cyclopts import Parameter
@@ -14,12 +13,12 @@ from borderalg.completion.budget import COUNTING_BUDGET, require_budget
 from borderalg.errors import require_integer
 from borderalg.moves import MAX_MOVES
 from capsidkit.cli._output import JsonFlag, print_json
-from capsidkit.cli._words import answer_each, shown, word_texts
+from capsidkit.cli._words import WordFile, WordText, answer_each, shown, word_texts
 
 
 def command(
-    *words: str,
-    file: Path | None = None,
+    *words: WordText,
+    file: WordFile = None,
     triangles: int | None = None,
     smallest: bool = False,
     first: Annotated[int | None, Parameter(name="--list")] = None,
@@ -33,10 +32,6 @@ def command(
 
     Parameters
     ----------
-    words
-        Border words, such as 3553, "3 5 5 3", 3,5,5,3 or "3^4 4 3^2 2".
-    file
-        Read one word a line from this file.
     triangles
         Only the completions that add exactly this many triangles. Without it all, where finite.
     smallest
