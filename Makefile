@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadfile
 
-.PHONY: demo test lint benchmark
+.PHONY: demo test test-bounds lint benchmark
 
 demo: .venv/installed
 	mkdir -p demo
@@ -10,7 +11,10 @@ demo: .venv/installed
 	@echo "Open demo/capsid.html in a browser."
 
 test: .venv/installed-dev
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadfile
+	$(PYTEST)
+
+test-bounds: .venv/installed-dev
+	NUMBA_BOUNDSCHECK=1 $(PYTEST) tests/borderalg tests/geometry tests/growth --ignore tests/growth/sweeps
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -9,6 +9,9 @@ from typing import NamedTuple
 
 from growth import Parameters, grow
 
+HEADINGS = ("θ0", "ℓf", "Γ", "σ", "start", "runs")
+HEADINGS += ("closed", "triangles", "radius", "deviations", "unconverged")
+
 
 class Ensemble(NamedTuple):
     """Size and radius are those of the closed capsids."""
@@ -54,10 +57,7 @@ def deviations(ours: Ensemble, theirs: Ensemble) -> tuple[float, float, float]:
 
 
 def main(table: str) -> None:
-    print(
-        "| θ0 | ℓf | Γ | σ | start | runs | closed | triangles | radius | deviations | unconverged |"
-    )
-    print("|---" * 11 + "|")
+    print("| " + " | ".join(HEADINGS) + " |\n" + "|---" * len(HEADINGS) + "|")
     with open(table, newline="") as file:
         for row in csv.DictReader(file):
             parameters, theirs = reference(row)

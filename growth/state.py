@@ -44,10 +44,9 @@ class State(Pictured):
 
     def __repr__(self) -> str:
         warning = "" if self.converged else ", NOT converged"
-        return (
-            f"<State: {self.outcome or 'growing'} after {counted(self.steps, 'step')}, "
-            f"{counted(self.triangles, 'triangle')}, {counted(self.pentamers, 'pentamer')}{warning}>"
-        )
+        size = f"{counted(self.triangles, 'triangle')}, {counted(self.pentamers, 'pentamer')}"
+        stage = f"{self.outcome or 'growing'} after {counted(self.steps, 'step')}"
+        return f"<State: {stage}, {size}{warning}>"
 
     @property
     def border(self) -> Word:

@@ -1,6 +1,6 @@
 """Look-ahead: never take a step after which the capsid cannot close."""
 
-from borderalg import decide
+from borderalg import BudgetError, is_completable
 from growth.actions import Proposal
 from growth.rules import Rules
 from growth.state import State
@@ -12,4 +12,7 @@ def with_look_ahead(rules: Rules) -> Rules:
 
 
 def incompletable_veto(state: State, proposal: Proposal) -> bool:
-    return decide(proposal.shell.border).status == "incompletable"
+    try:
+        return not is_completable(proposal.shell.border)
+    except BudgetError:
+        return False
