@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from analysis._study.section import Check, Judgement, Record, Section
 from analysis.pictures import GREY, VERMILION, new_figure
-from analysis.reproduce._section import Check, Judgement, Record, Section
 from analysis.reproduce.presets import LFS_SQUARED, Preset
 from geometry import point_group
 from growth import Parameters, grow

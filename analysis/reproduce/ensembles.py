@@ -13,14 +13,13 @@ from typing import Any
 
 import numpy as np
 
-from analysis.reproduce._section import Record, mean_of
+from analysis._study.points import FEWEST_CLOSED, SMALL_TRIANGLES
+from analysis._study.section import Record, mean_of
 from analysis.reproduce.presets import Preset
-from analysis.statistics import Proportion, failure_statistics, pentamers_by_step, success_fraction
+from analysis.statistics import failure_statistics, pentamers_by_step
 from growth import FailedRunsError, Parameters, read_batches, read_runs, sweep
 from growth._workers import map_in_workers
 
-SMALL_TRIANGLES = 46
-FEWEST_CLOSED = 10  # the paper's own cut
 PATHWAY_LF = 0.3**0.5
 
 _STANDARD = Parameters()
@@ -56,17 +55,6 @@ def curves(points: list[Record], sweep_name: str, key: str) -> dict[float, list[
 def sized_curves(points: list[Record]) -> dict[float, list[Record]]:
     """By ℓf, smoothest first, the points with enough closed capsids to have a mean size."""
     return curves([point for point in points if point["closed"] >= FEWEST_CLOSED], "size", "lf")
-
-
-def success_bars(points: list[Record], key: str = "closed") -> dict[str, Any]:
-    """`y` and `yerr` for an error-bar plot of a share of the runs, with 95% intervals."""
-    value, low, high = np.array([success_fraction(p[key], p["runs"]) for p in points]).T
-    return {"y": value, "yerr": [value - low, high - value]}
-
-
-def pooled(points: list[Record], key: str = "closed") -> Proportion:
-    """A share of all the runs of `points`."""
-    return success_fraction(sum(p[key] for p in points), sum(p["runs"] for p in points))
 
 
 def _place(point: Record) -> tuple[float, ...]:

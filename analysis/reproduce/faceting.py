@@ -8,10 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from analysis.curvature import PENTAMER_CURVATURE, inverse_participation_ratio, vertex_curvature
-from analysis.loops import random_loops, vertices_inside
-from analysis.pictures import BLUE, GREY, new_figure
-from analysis.reproduce._section import (
+from analysis._study.section import (
     Check,
     Judgement,
     Record,
@@ -20,6 +17,9 @@ from analysis.reproduce._section import (
     mean_of,
     plus_minus,
 )
+from analysis.curvature import PENTAMER_CURVATURE, inverse_participation_ratio, vertex_curvature
+from analysis.loops import random_loops, vertices_inside
+from analysis.pictures import BLUE, GREY, new_figure
 from analysis.reproduce.presets import Preset
 from geometry import Shell
 from geometry._arrays import Indices

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from analysis._study.points import pooled, success_bars
+from analysis._study.section import Check, Judgement, Record, Section, is_under, percent
 from analysis.pictures import BLUE, GREEN, VERMILION, new_figure
-from analysis.reproduce._section import Check, Judgement, Record, Section, is_under, percent
-from analysis.reproduce.ensembles import curves, pooled, success_bars
+from analysis.reproduce.ensembles import curves
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

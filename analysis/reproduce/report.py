@@ -1,18 +1,14 @@
 """The reproduction as a page of Markdown."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
-from analysis.reproduce._section import Claim, Record, Section
+from analysis._study.page import cost_rows, minutes, section_blocks, table
+from analysis._study.section import Claim, Record, Section
 from analysis.reproduce.ensembles import curves
 from growth import Parameters
 
 _MOST_LISTED = 20
-
-
-def image_path(section: Section) -> str:
-    """Where a section's figure lies, as seen from the page."""
-    return f"images/reproduction-{section.name}.png"
 
 
 def markdown(sections: Sequence[Section], claims: Sequence[Claim], results: Record) -> str:
@@ -31,25 +27,18 @@ def markdown(sections: Sequence[Section], claims: Sequence[Claim], results: Reco
         "says otherwise, and a range in brackets is a 95% interval. A claim is undecided where two "
         "errors, or the interval, reach across its limit.",
     ]
-    for section in sections:
-        rows = [
-            (claim.statement, claim.criterion, claim.measured, f"**{claim.verdict}**")
-            for claim in claims
-            if claim.section == section.name
-        ]
-        blocks += [f"## {section.title}", f"![{section.title}]({image_path(section)})"]
-        blocks += [section.caption, _table(("the paper", "criterion", "measured", "verdict"), rows)]
+    blocks += section_blocks(sections, claims, results, "the paper")
     return "\n\n".join([*blocks, *_study(results)]) + "\n"
 
 
 def _study(results: Record) -> Iterator[str]:
-    points, costs = results["data"]["ensembles"], results["costs"]
+    points = results["data"]["ensembles"]
     outcomes = sum((Counter(point["outcomes"]) for point in points), Counter[str]())
     others = [data for stage, data in results["data"].items() if stage != "ensembles"]
     undecided = sum(point.get("failures", {}).get("undecided", 0) for point in points)
     peak = max(point["peak_memory_bytes"] for point in points)
     yield "## The study"
-    yield _table(
+    yield table(
         ("quantity", "value"),
         [
             ("capsids grown in the sweeps", f"{outcomes.total():,}, at {len(points)} points"),
@@ -58,12 +47,9 @@ def _study(results: Record) -> Iterator[str]:
             ("runs with a relaxation that did not converge", _listed(points, "unconverged")),
             ("unconverged outside the sweeps", f"{sum(each['unconverged'] for each in others):,}"),
             ("points of no return left undecided", f"{undecided:,}"),
-            ("CPU time, growing the sweeps", _minutes(sum(p["cpu_seconds"] for p in points))),
-            ("CPU time, with the analysis", _minutes(costs["cpu_seconds"])),
-            ("wall time", f"{_minutes(costs['wall_seconds'])}; workers: {costs['workers']}"),
+            ("CPU time, growing the sweeps", minutes(sum(p["cpu_seconds"] for p in points))),
             ("peak memory of a process that grew runs", f"{peak / 2**20:,.0f} MiB"),
-            ("peak memory of the main process", f"{costs['peak_memory_bytes'] / 2**20:,.0f} MiB"),
-            ("machine", costs["machine"]),
+            *cost_rows(results["costs"]),
         ],
     )
     errors = [error for point in points if point["crashed"] for error in point["errors"]]
@@ -85,7 +71,7 @@ def _grid(heading: str, key: str, columns: dict[str, list[Record]]) -> str:
     cells = [{point[key]: _cell(point) for point in curve} for curve in columns.values()]
     values = sorted({value for column in cells for value in column})
     rows = [(f"{value:g}", *(column.get(value, "") for column in cells)) for value in values]
-    return _table((heading, *columns), rows)
+    return table((heading, *columns), rows)
 
 
 def _cell(point: Record) -> str:
@@ -102,12 +88,3 @@ def _listed(points: list[Record], key: str) -> str:
     ]
     more = "; and more" * (len(runs) > _MOST_LISTED)
     return f"{len(runs):,}: {'; '.join(runs[:_MOST_LISTED])}{more}" if runs else "0"
-
-
-def _minutes(seconds: float) -> str:
-    return f"{seconds / 60:.1f} min"
-
-
-def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    lines = [headings, ["---"] * len(headings), *rows]
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)

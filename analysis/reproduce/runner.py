@@ -2,28 +2,27 @@
 
 from collections.abc import Callable
 from contextlib import closing
-from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 
-from analysis.pictures import house_style, save_figure
-from analysis.reproduce._folder import as_json, open_results, save_results, working_on
-from analysis.reproduce._section import Claim, Record
+from analysis._study.folder import as_json, chosen_preset, open_results, save_results, working_on
+from analysis._study.page import publish
+from analysis._study.section import Claim, Record
 from analysis.reproduce.deterministic import DETERMINISTIC, measure_deterministic
 from analysis.reproduce.ensembles import grow_sweeps, summarize_sweeps
 from analysis.reproduce.faceting import IPR, LOOPS, measure_ipr, measure_loops
 from analysis.reproduce.presets import PRESETS, Preset
 from analysis.reproduce.rates import RATES
-from analysis.reproduce.report import image_path, markdown
+from analysis.reproduce.report import markdown
 from analysis.reproduce.sheet import SHEET, measure_sheet
 from analysis.reproduce.size import PENTAMERS, SIZE
 from analysis.reproduce.stiffness import STIFFNESS, measure_stiffness
 from analysis.reproduce.success import SUCCESS
-from borderalg.errors import InputError, require_integer
-from geometry._files import PathLike, write_atomically
+from borderalg.errors import require_integer
+from geometry._files import PathLike
 from growth._workers import map_in_workers, worker_count
 
-PAGE_NAME = "reproduction.md"
+STUDY = "reproduction"
 SECTIONS = (SIZE, PENTAMERS, SUCCESS, RATES, IPR, LOOPS, SHEET, DETERMINISTIC, STIFFNESS)
 
 _EXPERIMENTS = {
@@ -33,7 +32,6 @@ _EXPERIMENTS = {
     "stiffness": measure_stiffness,
     "ipr": measure_ipr,
 }
-_DPI = 130
 
 
 def reproduce(
@@ -58,13 +56,10 @@ def reproduce(
     progress
         Called with numbers of runs, as the sweeps grow them.
     """
-    if not isinstance(preset, Preset):
-        if not isinstance(preset, str) or preset not in PRESETS:
-            raise InputError(f"preset must be {' or '.join(PRESETS)}, not {preset!r}")
-        preset = PRESETS[preset]
+    preset = preset if isinstance(preset, Preset) else chosen_preset(preset, PRESETS)
     folder, workers = Path(out), worker_count(workers)
     seed = require_integer("seed", seed, 0, 2**32 - 1)
-    results = open_results(folder, preset, seed)
+    results = open_results(folder, STUDY, preset, seed)
     data = results["data"]
     if "ensembles" not in data or any(point["crashed"] for point in data["ensembles"]):
         with working_on(folder, results, workers):
@@ -77,20 +72,8 @@ def reproduce(
             for stage, measured in finished:
                 data[stage] = measured
                 save_results(folder, results)
-    return _publish(folder, results)
+    return publish(folder, results, SECTIONS, data, markdown)
 
 
 def _measure(preset: Preset, seed: int, stage: str) -> tuple[str, Record]:
     return stage, as_json(_EXPERIMENTS[stage](preset, seed))
-
-
-def _publish(folder: Path, results: Record) -> tuple[Claim, ...]:
-    data = results["data"]
-    claims = tuple(claim for each in SECTIONS for claim in each.claims(data[each.stage]))
-    (folder / "images").mkdir(exist_ok=True)
-    with house_style():
-        for section in SECTIONS:
-            save_figure(section.draw(data[section.stage]), folder / image_path(section), dpi=_DPI)
-    write_atomically(folder / PAGE_NAME, markdown(SECTIONS, claims, results))
-    save_results(folder, results | {"claims": [asdict(claim) for claim in claims]})
-    return claims

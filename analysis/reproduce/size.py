@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from analysis.pictures import GREY, new_figure
-from analysis.reproduce._section import (
+from analysis._study.section import (
     MARKERS,
     Check,
     Judgement,
@@ -19,6 +18,7 @@ from analysis.reproduce._section import (
     plus_minus,
     ratio_of,
 )
+from analysis.pictures import GREY, new_figure
 from analysis.reproduce.ensembles import sized_curves
 from geometry.energy import curvature_length
 

@@ -7,9 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from analysis.physical import opening_stiffness, thermal_sigma_deg
-from analysis.pictures import GREY, new_figure
-from analysis.reproduce._section import (
+from analysis._study.section import (
     Check,
     Judgement,
     Record,
@@ -18,6 +16,8 @@ from analysis.reproduce._section import (
     mean_of,
     plus_minus,
 )
+from analysis.physical import opening_stiffness, thermal_sigma_deg
+from analysis.pictures import GREY, new_figure
 from analysis.reproduce.presets import LFS_SQUARED, Preset
 from geometry.energy import Hamiltonian
 from growth import Parameters, trajectory

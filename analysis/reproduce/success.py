@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from analysis.pictures import SERIES, new_figure
-from analysis.reproduce._section import (
+from analysis._study.points import FEWEST_CLOSED, SMALL_TRIANGLES, success_bars
+from analysis._study.section import (
     MARKERS,
     Check,
     Judgement,
@@ -20,13 +20,8 @@ from analysis.reproduce._section import (
     plus_minus,
     ratio_of,
 )
-from analysis.reproduce.ensembles import (
-    FEWEST_CLOSED,
-    SMALL_TRIANGLES,
-    curves,
-    sized_curves,
-    success_bars,
-)
+from analysis.pictures import SERIES, new_figure
+from analysis.reproduce.ensembles import curves, sized_curves
 from analysis.statistics import (
     Estimate,
     FailureStatistics,

@@ -1,13 +1,13 @@
 """`capsidkit reproduce`."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import Literal
 
 from analysis.reproduce import reproduce
 from analysis.reproduce.presets import PRESETS
-from analysis.reproduce.runner import PAGE_NAME
-from capsidkit.cli._output import JsonFlag, print_json, progress_bar, tell
+from analysis.reproduce.runner import STUDY
+from capsidkit.cli._claims import print_claims
+from capsidkit.cli._output import JsonFlag, progress_bar
 
 
 def command(
@@ -35,9 +35,4 @@ def command(
     """
     with progress_bar("growing, then measuring", PRESETS[preset].total_runs) as advance:
         claims = reproduce(out, preset, seed=seed, workers=workers, progress=advance)
-    for claim in claims:
-        if json:
-            print_json(asdict(claim))
-        else:
-            print(f"{claim.verdict:9}  {claim.statement}\n{'':9}  {claim.measured}")
-    tell(f"report: {out / PAGE_NAME}")
+    print_claims(claims, out / f"{STUDY}.md", json)

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from analysis._study.folder import read_results
 from analysis.reproduce import ensembles, reproduce, runner
-from analysis.reproduce._folder import read_results
 from analysis.reproduce.presets import PRESETS, Preset
 from analysis.reproduce.sheet import limiting_threshold, measure_sheet
 from borderalg import InputError
@@ -26,7 +26,7 @@ def finished(tmp_path_factory):
 
 @pytest.fixture
 def undrawn(monkeypatch):
-    monkeypatch.setattr(runner, "save_figure", lambda *_, **__: None)
+    monkeypatch.setattr("analysis._study.page.save_figure", lambda *_, **__: None)
 
 
 def verdicts(data):

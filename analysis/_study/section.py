@@ -1,4 +1,4 @@
-"""What the report is made of: figures, and claims judged against their data."""
+"""What a report is made of: figures, and claims judged against their data."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ MARKERS = "os^Dv<"
 
 @dataclass(frozen=True, slots=True)
 class Claim:
-    """One statement of the paper, beside what was measured.
+    """One statement, beside what was measured.
 
     Attributes
     ----------
