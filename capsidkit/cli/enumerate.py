@@ -90,7 +90,8 @@ def command(
         options |= {"workers": workers, "progress": advance}
         if rank is not None:
             # Relaxing is nearly all of the work, so it gets the workers.
-            capsids = report.tallied(enumerate_capsids(triangles, **options | {"workers": 1}))
+            options["workers"] = 1
+            capsids = report.tallied(enumerate_capsids(triangles, **options))
             _save(out, report.ranked(capsids, hamiltonian, rank, workers))
         elif listing or out is not None:
             capsids = report.tallied(enumerate_capsids(triangles, **options))

@@ -65,10 +65,10 @@ _ABSENT = 1 << 15
 @hot
 def send_scout(node: Node, scout: Scout) -> None:
     """Note what the listing of chains needs."""
-    for pentamer in range(PENTAMERS):
+    # Ten at a time, which LLVM unrolls.
+    for first in range(0, SPOKES, 10):
         for turn in range(10):
-            index = 10 * pentamer + turn
-            scout.seconds[index] = second_rhombus(node, spoke(node, index))
+            scout.seconds[at(first + turn)] = second_rhombus(node, spoke(node, first + turn))
     for rival in range(_RIVALS):
         scout.ends[rival] = scout.supports[rival] = _ABSENT
     are_units = node.reduction_count > 0 and head(node, widened(node.reductions[0])) != HEXAMER

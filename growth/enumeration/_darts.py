@@ -45,7 +45,7 @@ NODE = np.dtype(
             "spokes",
             "u2",
             SPOKES,
-        ),  # all darts out of pentamers: five of each, then the mirrored ones
+        ),  # the five darts out of each pentamer, then their mirrors
         ("symmetries", "u2", SPOKES + 1),  # the images of one dart, and a spare place
         ("orbit", "u2", _DARTS),  # the least image of each dart, if there is symmetry
         ("reductions", "u2", SPOKES * MAX_LENGTH),
