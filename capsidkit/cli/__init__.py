@@ -23,6 +23,7 @@ COMMANDS = (
     "runs",
     "view",
     "reproduce",
+    "questions",
 )
 
 
