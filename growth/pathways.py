@@ -20,8 +20,8 @@ from growth.enumeration.isomers import enumerate_capsids
 if TYPE_CHECKING:
     from networkx import DiGraph
 
-MAX_CLOSING_TRIANGLES = 26
-MAX_OPEN_TRIANGLES = 13
+MAX_CLOSING_TRIANGLES = 24
+MAX_OPEN_TRIANGLES = 12
 
 
 def pathway_graph(triangles: int, *, closing: bool = True) -> DiGraph:
@@ -34,7 +34,7 @@ def pathway_graph(triangles: int, *, closing: bool = True) -> DiGraph:
     Parameters
     ----------
     triangles
-        At most 26, or 13 unless `closing`.
+        At most 24, or 12 unless `closing`.
     closing
         Keep to the pathways that end in a closed capsid of this size and never leave a seam open:
         they accrete and insert, and join only to close. With False, follow every legal move.

@@ -49,7 +49,7 @@ def test_no_capsid_has_no_pathways(triangles):
     assert len(pathway_graph(triangles)) == 0
 
 
-@pytest.mark.parametrize(("triangles", "closing"), [(28, True), (14, False), (-1, True)])
+@pytest.mark.parametrize(("triangles", "closing"), [(26, True), (13, False), (-1, True)])
 def test_the_limits(triangles, closing):
     with pytest.raises(InputError, match="triangles must be between"):
         pathway_graph(triangles, closing=closing)
