@@ -26,6 +26,17 @@ def capsids_of(points: Iterable[Record], smallest: int = 0) -> list[Record]:
     return [each for point in points for each in point["capsids"] if each["triangles"] >= smallest]
 
 
+def icosahedral(capsids: list[Record]) -> list[Record]:
+    """The capsids with the point group I or Ih."""
+    return [capsid for capsid in capsids if capsid["point_group"] in ("I", "Ih")]
+
+
+def above_t4(points: list[Record]) -> tuple[int, int]:
+    """The icosahedral capsids above T = 4, and all that closed at such a size."""
+    large = capsids_of(points, 4 * 20 + 1)
+    return len(icosahedral(large)), len(large)
+
+
 def mean(point: Record, key: str) -> Estimate | None:
     """A measure's mean over the closed capsids, if there are enough for a normal interval."""
     enough = point["closed"] >= FEWEST_CLOSED
@@ -51,7 +62,7 @@ def share(count: int, total: int) -> str:
     if not total:
         return "0 of 0"
     value, low, high = success_fraction(count, total)
-    form = ".2%" if value < 0.01 else ".1%"
+    form = ".2%" if high < 0.02 else ".1%"
     if not count:
         return f"0 of {total:,}, under {high:{form}}"
     return f"{count:,} of {total:,}, {value:{form}} ({low:{form}} to {high:{form}})"

@@ -11,7 +11,7 @@ import numpy as np
 from analysis._study.points import SMALL_TRIANGLES, success_bars
 from analysis._study.section import Check, Judgement, Record, Section
 from analysis.pictures import BLUE, GREY, VERMILION, new_figure
-from analysis.questions._summaries import Z, interval, mean, where
+from analysis.questions._summaries import RARE, interval, is_effect, mean, where
 from analysis.statistics import SurvivalFit, fit_survival
 
 if TYPE_CHECKING:
@@ -80,7 +80,7 @@ def _falls_exponentially(model: str, points: list[Record]) -> Judgement:
         f"χ² = {fit.dispersion * freedom:.1f} on {freedom} degrees of freedom (p = {chance:.2g}), "
         f"miss {miss:.2f} (rms); N from {min(curve.sizes):.0f} to {max(curve.sizes):.0f}"
     )
-    return text, fit.p_c.value > Z * fit.p_c.error and chance > _SIGNIFICANCE
+    return text, chance > _SIGNIFICANCE and is_effect(fit.p_c, 0, RARE / np.ptp(curve.sizes))
 
 
 CAPSOMERS = Section(

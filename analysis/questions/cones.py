@@ -8,7 +8,7 @@ import numpy as np
 
 from analysis._study.points import success_bars
 from analysis._study.section import Check, Judgement, Record, Section, ratio_of
-from analysis.pictures import GREY, SERIES, VERMILION, new_figure
+from analysis.pictures import GREY, INK, SERIES, new_figure
 from analysis.questions._summaries import (
     RARE,
     average,
@@ -80,13 +80,13 @@ def _draw(points: list[Record]) -> Figure:
             axes.axhspan(row - 0.5, row + 0.5, color=GREY, alpha=0.1, linewidth=0)
     right.text(1.02, 1.02, "cones", transform=right.transAxes)
     cone = built_cone()["asphericity"]
-    right.axvline(cone, color=VERMILION, linestyle="--", linewidth=1)
-    right.text(cone, 1.02, "a built cone", transform=right.get_xaxis_transform(), ha="center")
+    right.axvline(cone, color=INK, linestyle="--", linewidth=1)
+    right.text(cone, 1.02, "a built cone", transform=right.get_xaxis_transform(), ha="right")
     left.set(
         xlabel="share of runs that closed", xlim=(-0.03, 1), ylim=(len(conditions) - 0.5, -0.5)
     )
     left.set_yticks(range(len(conditions)), conditions)
-    middle.set_xlabel("mean triangles when closed")
+    middle.set_xlabel("mean triangles")
     right.set(xlabel=f"asphericity of each capsid with N ≥ {SMALLEST_CONE}", xscale="log")
     figure.legend(loc="outside lower center", ncols=3)
     return figure
@@ -129,12 +129,12 @@ CONES = Section(
             lambda points: _cones_appear(points, pool=True, envelope=False),
         ),
         Check(
-            "An envelope does.",
+            "An envelope makes cones.",
             "the same",
             lambda points: _cones_appear(points, pool=False, envelope=True),
         ),
         Check(
-            "The two together do.",
+            "The two together make cones.",
             "the same",
             lambda points: _cones_appear(points, pool=True, envelope=True),
         ),

@@ -10,16 +10,22 @@ import numpy as np
 from analysis._study.points import FEWEST_CLOSED
 from analysis._study.section import Check, Judgement, Record, Section
 from analysis.pictures import FACE, INK, VERMILION, new_figure
-from analysis.questions._summaries import capsids_of, place, share, where
+from analysis.questions._summaries import (
+    RARE,
+    above_t4,
+    capsids_of,
+    icosahedral,
+    is_over,
+    place,
+    share,
+    success,
+    where,
+)
 from analysis.questions.plan import LARGEST_T, MATCHED_WELLS_DEG
-from analysis.statistics import success_fraction
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-_ABOVE_T4 = 81  # triangles
-_SELECTED = 0.05
 
 
 def _doubled(points: list[Record]) -> list[Record]:
@@ -30,21 +36,11 @@ def _is_matched(point: Record) -> bool:
     return (point["theta0"], point["second_theta"]) in MATCHED_WELLS_DEG[point["lf"]]
 
 
-def _icosahedral(capsids: list[Record]) -> list[Record]:
-    return [capsid for capsid in capsids if capsid["point_group"] in ("I", "Ih")]
-
-
-def _large(points: list[Record]) -> tuple[int, int]:
-    """The icosahedral capsids above T = 4, and all that closed at such a size."""
-    large = capsids_of(points, _ABOVE_T4)
-    return len(_icosahedral(large)), len(large)
-
-
 def _draw_sizes(axes: Axes, capsids: list[Record]) -> None:
     bins = [triangles / 20 for triangles in range(19, 20 * LARGEST_T + 2, 2)]
     for chosen, colour, label in (
         (capsids, FACE, "all that closed with two wells"),
-        (_icosahedral(capsids), VERMILION, "icosahedral"),
+        (icosahedral(capsids), VERMILION, "icosahedral"),
     ):
         axes.hist([each["triangles"] / 20 for each in chosen], bins, color=colour, label=label)
     axes.set(xlabel="pseudo-$T$, $N/20$", ylabel="capsids", xticks=[1, 3, 4, 7, 9, 12, 13])
@@ -60,7 +56,7 @@ def _draw_grid(axes: Axes, points: list[Record]) -> None:
     firsts, seconds = (sorted({p[key] for p in points}) for key in ("theta0", "second_theta"))
     for x, y in np.ndindex(len(firsts), len(seconds)):
         here = where(points, theta0=firsts[x], second_theta=seconds[y])
-        found, large = _large(here)
+        found, large = above_t4(here)
         colour = VERMILION if found else FACE if large else "white"
         edge = INK if any(map(_is_matched, here)) else "none"
         axes.add_patch(Rectangle((x - 0.47, y - 0.45), 0.94, 0.9, facecolor=colour, edgecolor=edge))
@@ -73,7 +69,7 @@ def _draw_grid(axes: Axes, points: list[Record]) -> None:
 
 def _draw(points: list[Record]) -> Figure:
     figure = new_figure(9, 4.8)
-    layout = figure.add_gridspec(2, len(MATCHED_WELLS_DEG))
+    layout = figure.add_gridspec(2, len(MATCHED_WELLS_DEG), hspace=0.08, wspace=0.06)
     _draw_sizes(figure.add_subplot(layout[0, :]), capsids_of(_doubled(points)))
     for column, lf in enumerate(MATCHED_WELLS_DEG):
         axes = figure.add_subplot(layout[1, column], title=f"ℓf² = {lf**2:.2g}")
@@ -82,31 +78,34 @@ def _draw(points: list[Record]) -> Figure:
 
 
 def _selects(points: list[Record]) -> Judgement:
-    counted = [point for point in _doubled(points) if _large([point])[1]]
-    found, large = _large(counted)
+    doubled = _doubled(points)
+    found, large = above_t4(doubled)
     if large < FEWEST_CLOSED:
         return None
     groups = {
-        "with two wells": counted,
-        "of these, by the largest rate": where(counted, choice="largest"),
-        "at the matched pairs": [*filter(_is_matched, counted)],
+        "with two wells": doubled,
+        "of these, by the largest rate": where(doubled, choice="largest"),
+        "at the matched pairs": [*filter(_is_matched, doubled)],
         "with one well": where(points, second_theta=None),
     }
-    text = "; ".join(f"{name}: {share(*_large(group))}" for name, group in groups.items())
-    best = max(counted, key=lambda point: success_fraction(*_large([point])).low)
-    if found:
-        text += (
-            f"; at best {share(*_large([best]))}, at {place(best)}, θ₁ = {best['second_theta']:g}°"
-            f", choice {best['choice']}"
-        )
-    return text, success_fraction(*_large([best])).low > _SELECTED
+    texts = [
+        f"{name}: {share(*above_t4(group))}, from {success(group)[1]:,} runs"
+        for name, group in groups.items()
+    ]
+    selective = [point for point in doubled if is_over(RARE, *above_t4([point]))]
+    texts += [
+        f"at {place(point)}, θ₁ = {point['second_theta']:g}°, choice {point['choice']}: "
+        + share(*above_t4([point]))
+        for point in selective
+    ]
+    return "; ".join(texts), bool(selective) or is_over(RARE, found, large)
 
 
 def _any_appear(points: list[Record]) -> Judgement:
     capsids = capsids_of(_doubled(points))
-    if _large(_doubled(points))[1] < FEWEST_CLOSED:
+    if above_t4(_doubled(points))[1] < FEWEST_CLOSED:
         return None
-    found = Counter(capsid["triangles"] // 20 for capsid in _icosahedral(capsids))
+    found = Counter(capsid["triangles"] // 20 for capsid in icosahedral(capsids))
     sizes = Counter(capsid["triangles"] for capsid in capsids)
     counts = [f"T = {t}: {found[t]} of {sizes[20 * t]:,}" for t in (1, 3, 4, 7, 9, 12, 13)]
     return "of those of just that size, " + "; ".join(counts), any(t > 4 for t in found)
@@ -123,9 +122,9 @@ DOUBLE_WELL = Section(
     (
         Check(
             "Two wells select icosahedral shells above T = 4.",
-            f"at some point they are over {_SELECTED:.0%} of the capsids above that size",
+            "they are over 5% of the capsids above that size, in all or at any one point",
             _selects,
         ),
-        Check("Such shells appear at all.", "one has the point group I or Ih", _any_appear),
+        Check("Two wells give any such shell.", "one has the point group I or Ih", _any_appear),
     ),
 )

@@ -113,17 +113,21 @@ LOOK_AHEAD = Section(
     "are compared where ten or more closed on both sides.",
     _draw,
     (
-        Check("Nearly every run closes.", "the pooled share is above 95%", _nearly_all_close),
         Check(
-            "Capsids are larger.",
+            "With look-ahead, nearly every run closes.",
+            "the pooled share is above 95%",
+            _nearly_all_close,
+        ),
+        Check(
+            "Look-ahead makes capsids larger.",
             "the ratio of mean sizes, averaged over the points, is above 1",
             lambda points: _rises(points, "triangles"),
         ),
         Check(
-            "Capsids are less round.",
+            "It makes them less round.",
             "so is that of mean asphericities",
             lambda points: _rises(points, "asphericity"),
         ),
-        Check("Tubes, cones or irregular shapes are common.", "they are over 5%", _new_shapes),
+        Check("It makes tubes, cones or irregular shapes common.", "they are over 5%", _new_shapes),
     ),
 )

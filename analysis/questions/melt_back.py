@@ -11,6 +11,7 @@ from analysis._study.section import MARKERS, Check, Judgement, Record, Section, 
 from analysis.pictures import GREY, SERIES, new_figure
 from analysis.questions._summaries import (
     RARE,
+    above_t4,
     bars,
     capsids_of,
     failures,
@@ -136,7 +137,11 @@ def _symmetry_rises(points: list[Record]) -> Judgement:
     if not (gain := symmetry_gain(weak, controls)):
         return None
     totals, symmetric = _strata(controls)
-    text = f"{interval(gain, '+.1%')}; the controls have {share(symmetric.total(), totals.total())}"
+    text = (
+        f"{interval(gain, '+.1%')}; symmetric controls: {share(symmetric.total(), totals.total())}"
+    )
+    text += f"; icosahedral above T = 4: {share(*above_t4(weak))}"
+    text += f", against {share(*above_t4(controls))}"
     return text, is_effect(gain, 0, RARE)
 
 
@@ -164,6 +169,10 @@ MELT_BACK = Section(
             "at 6 kT, a capsid that closes takes under 1.5 steps a triangle",
             _is_cheap,
         ),
-        Check("Symmetry rises.", "at 0 and 1 kT together, the gain is above 0", _symmetry_rises),
+        Check(
+            "Melt-back raises symmetry.",
+            "at 0 and 1 kT together, the gain is above 0",
+            _symmetry_rises,
+        ),
     ),
 )

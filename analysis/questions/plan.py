@@ -48,12 +48,11 @@ class Preset:
     runs: int
 
     def ensembles(self) -> list[Ensemble]:
-        """Every ensemble that gets a run."""
+        """Every point of every question."""
         return [
-            Ensemble(question, point, runs)
+            Ensemble(question, point, max(1, round(weight * self.runs)))
             for question, points in _POINTS.items()
             for point, weight in points()
-            if (runs := round(weight * self.runs))
         ]
 
     @property
@@ -62,7 +61,7 @@ class Preset:
         return sum(ensemble.runs for ensemble in self.ensembles())
 
 
-PRESETS = MappingProxyType({"quick": Preset("quick", 12), "full": Preset("full", 200)})
+PRESETS = MappingProxyType({"quick": Preset("quick", 8), "full": Preset("full", 200)})
 
 
 def _look_ahead() -> _Weighted:
@@ -99,7 +98,7 @@ def _cones() -> _Weighted:
         {"pool": 1000, "envelope": 3},
         {"pool": 1000, "pool_order": 10, "envelope": 4},
     ]
-    bases = (12, SMOOTH, 0.7), (14, FACETED, 0.6), (11, FACETED, 0.3)
+    bases = (12, SMOOTH, 0.7), (14, FACETED, 0.6), (11, FACETED, 0.2)
     for (theta, lf, weight), condition in product(bases, conditions):
         yield Parameters(theta, lf, max_triangles=700, **condition), weight
 

@@ -41,7 +41,7 @@ def answer_questions(
     Parameters
     ----------
     preset : "quick" or "full"
-        They have the same points; the quick one has too few runs for the finer answers.
+        They have the same points; the quick one has too few runs to decide most claims.
     workers
         Processes; by default one for each core.
     progress

@@ -27,7 +27,7 @@ def command(
     out
         A new or empty folder, for the report, its figures and its numbers.
     preset
-        quick takes about a minute; full grows the ensembles that the manual quotes.
+        quick is a sketch, in about a minute; full has the runs to decide, and takes ten or so.
     seed
         Fixes every run.
     workers

@@ -175,7 +175,8 @@ def test_one_selective_pair_of_wells_is_noticed(triangles, verdict):
     ("law", "verdict"),
     [
         (lambda size: math.exp(-size / 300), "holds"),
-        (lambda size: 0.5, "fails"),
+        (lambda size: 0.5, "undecided"),
+        (lambda size: 0.3 * math.exp(size / 1000), "fails"),
         (lambda size: 0.9 if size < 200 else 0.2, "fails"),
     ],
 )
