@@ -25,7 +25,7 @@ def require_number(
     name: str, value: object, low: float = -math.inf, high: float = math.inf
 ) -> float:
     """Return `value` as a finite float in [low, high], or say what is wrong with it."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+    if isinstance(value, bool) or not isinstance(value, Real) or not _is_finite(value):
         raise InputError(f"{name} must be a finite number, not {value!r}")
     if not low <= float(value) <= high:
         raise InputError(f"{name} must be {_range_text(low, high)}, not {value}")
@@ -40,6 +40,12 @@ def require_positive(name: str, value: object) -> float:
     return number
 
 
+def require_instance(name: str, value: object, kind: type) -> None:
+    """Say so if `value` is not of this kind."""
+    if not isinstance(value, kind):
+        raise InputError(f"{name} must be of type {kind.__name__}, not {type(value).__name__}")
+
+
 def excerpt(text: str, length: int = 40) -> str:
     """Quote users' text on one short line."""
     return repr(text if len(text) <= length else text[:length] + "…")
@@ -48,6 +54,13 @@ def excerpt(text: str, length: int = 40) -> str:
 def counted(number: int, noun: str) -> str:
     """Such as "1 pentamer" or "12 pentamers"."""
     return f"{number} {noun}" + ("" if number == 1 else "s")
+
+
+def _is_finite(value: Real) -> bool:
+    try:
+        return math.isfinite(value)
+    except OverflowError:  # a whole number too large for a float
+        return False
 
 
 def _range_text(low: float, high: float) -> str:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from borderalg._jit import inline, kernel
+from borderalg.errors import require_instance
 from geometry._arrays import Floats, Indices, frozen
 from geometry._corners import corner
 from geometry._vectors import Vector, cross, dot, minus, row
@@ -18,12 +19,14 @@ def opening_angles_deg(shell: Shell) -> Floats:
     >>> opening_angles_deg(single_triangle()).round()
     array([60., 60., 60.])
     """
+    require_instance("shell", shell, Shell)
     topology = shell.topology
     return frozen(_opening_angles_deg(topology.triangles, topology.border_edges, shell.positions))
 
 
 def dihedral_angles_deg(shell: Shell) -> Floats:
     """(H,) the angle between the normals at each of `topology.hinges`, positive where convex."""
+    require_instance("shell", shell, Shell)
     a, b, c, d = shell.positions[shell.topology.hinges.T]
     edge = b - a
     left, right = np.cross(edge, c - a), np.cross(d - a, edge)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from borderalg._jit import inline, kernel, subkernel
-from borderalg.errors import require_number
+from borderalg.errors import require_instance, require_number
 from borderalg.moves import History, HistoryLike, Move, apply_move
 from geometry._arrays import Floats, Indices
 from geometry._corners import corner
@@ -34,6 +34,7 @@ def move_shell(shell: Shell, move: Move | str, dihedral_deg: float = 0.0) -> She
     >>> move_shell(single_triangle(), "A0").border
     Word('1212')
     """
+    require_instance("shell", shell, Shell)
     if type(move) is not Move:
         move = Move.parse(str(move))
     old = shell.topology

@@ -8,7 +8,7 @@ from numbers import Real
 from operator import attrgetter
 from typing import NamedTuple
 
-from borderalg.errors import InputError, require_integer
+from borderalg.errors import InputError, require_instance, require_integer
 from geometry.constructions.closed import caspar_klug
 from geometry.embedding import embed
 from geometry.energy import Hamiltonian, relax
@@ -71,8 +71,7 @@ def rank_capsids(
     ['Td', 'D2']
     """
     hamiltonian = Hamiltonian() if hamiltonian is None else hamiltonian
-    if not isinstance(hamiltonian, Hamiltonian):
-        raise InputError(f"hamiltonian must be a Hamiltonian, not {type(hamiltonian).__name__}")
+    require_instance("hamiltonian", hamiltonian, Hamiltonian)
     kept = MAX_KEPT if lowest is None else require_integer("lowest", lowest, 1, MAX_KEPT)
     if isinstance(capsids, Real | str) or not isinstance(capsids, Iterable):
         capsids = enumerate_capsids(capsids, workers=1)  # type: ignore[arg-type]

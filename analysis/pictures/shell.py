@@ -15,7 +15,7 @@ from analysis.pictures._painting import painted
 from analysis.pictures._pose import posed, posed_frames, turned
 from analysis.pictures._style import bare_axes, house_style, new_figure
 from analysis.replay import Replay
-from borderalg.errors import InputError, require_integer, require_number
+from borderalg.errors import InputError, require_instance, require_integer, require_number
 from geometry import Shell
 
 if TYPE_CHECKING:
@@ -86,6 +86,7 @@ def draw_stages(
     replay: Replay, count: int = 5, *, colour: ColourBy = "pentamers", title: str | None = None
 ) -> Figure:
     """A capsid at `count` evenly spaced moments of its growth, all from one point of view."""
+    require_instance("replay, which replay_run gives,", replay, Replay)
     moves = len(replay.history)
     count = min(require_integer("the number of stages", count, 1, MAX_GALLERY), max(moves, 1))
     frames = posed_frames(replay.shells)

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
+from borderalg import InputError
 from borderalg.strategies import closed_histories
 from geometry import Shell, dihedral_angles_deg, opening_angles_deg, replay_shell
 from geometry.strategies import shells
@@ -60,3 +61,9 @@ def test_angles_survive_rigid_motions(history):
 @given(closed_histories(max_free_moves=0))
 def test_a_closed_shell_has_no_opening_angle(history):
     assert opening_angles_deg(replay_shell(history)).shape == (0,)
+
+
+@pytest.mark.parametrize("angles", [dihedral_angles_deg, opening_angles_deg])
+def test_a_bare_topology_has_no_angles(angles):
+    with pytest.raises(InputError, match="type Shell, not Topology"):
+        angles(replay_shell("A0").topology)

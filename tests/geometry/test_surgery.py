@@ -73,3 +73,5 @@ def test_illegal_surgery_names_its_cause():
         replay_shell("A0 I0")
     with pytest.raises(InputError, match="dihedral_deg must be a finite number"):
         move_shell(single_triangle(), "A0", np.nan)
+    with pytest.raises(InputError, match="type Shell, not Topology"):
+        move_shell(single_triangle().topology, "A0")

@@ -125,6 +125,7 @@ def test_stages_end_with_the_whole_capsid():
         (lambda: draw_shell(single_triangle(), colour="red"), "colour must be"),
         (lambda: draw_shell(Shell([[0, 1, 2]], np.zeros((3, 3)))), "no extent"),
         (lambda: draw_shell("111"), "not str"),
+        (lambda: draw_stages(single_triangle()), "replay_run"),
     ],
 )
 def test_bad_requests_are_refused(draw, cause):
