@@ -14,7 +14,7 @@ from geometry import CapsidRecord, Shell, Topology, move_shell, replay_shell, si
 from geometry._half_edges import following
 from geometry.energy import Hamiltonian
 from geometry.shell import trusted_shell
-from growth.parameters import SETTINGS, Parameters
+from growth.parameters import SETTINGS, Parameters, rules_of
 from growth.rules import Rules
 
 MAX_TRIANGLES = 3_000
@@ -73,8 +73,7 @@ def replay_run(
         raise InputError("this capsid has no history to replay")
     if (size := record.topology.triangle_count) > MAX_TRIANGLES:
         raise InputError(f"a replay holds at most {MAX_TRIANGLES:,} triangles, not {size:,}")
-    rules = rules or parameters_of(record)
-    rules = rules if isinstance(rules, Rules) else rules.rules()
+    rules = rules_of(rules or parameters_of(record))
     shells, converged = [single_triangle()], True
     for move in record.history:
         moved = move_shell(shells[-1], move, rules.hamiltonian.theta0_deg)

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from borderalg.errors import InputError, require_integer
+from borderalg.errors import InputError, require_instance, require_integer
 from geometry import Shell, replay_shell
 from geometry.shell import trusted_shell
 from growth._keys import first_key, next_key, uniform
 from growth.actions import Offer, Proposal
-from growth.parameters import Parameters
+from growth.parameters import Parameters, rules_of
 from growth.rates import offer_of
 from growth.rules import Rules
 from growth.state import State
@@ -34,17 +34,13 @@ def trajectory(
     rules: Rules | Parameters | None = None, seed: int = 0, run: int = 0
 ) -> Iterator[State]:
     """The start and every later state of a run, lazily, up to the one with an outcome."""
-    rules = _as_rules(rules)
-    state = initial_state(rules, seed, run)
-    yield state
-    while state.outcome is None:
-        state = step(rules, state)
-        yield state
+    rules = rules_of(rules)
+    return _states_from(rules, initial_state(rules, seed, run))
 
 
 def initial_state(rules: Rules | Parameters | None = None, seed: int = 0, run: int = 0) -> State:
     """The relaxed start of a run."""
-    rules = _as_rules(rules)
+    rules = rules_of(rules)
     seed, run = require_integer("seed", seed, 0, MAX_SEED), require_integer("run", run, 0, MAX_SEED)
     history = rules.start_history
     shell, converged = _relaxed(rules, replay_shell(history, rules.hamiltonian.theta0_deg))
@@ -54,9 +50,10 @@ def initial_state(rules: Rules | Parameters | None = None, seed: int = 0, run: i
 
 def step(rules: Rules | Parameters, state: State) -> State:
     """The state one growth step later; a finished state is returned as it is."""
+    require_instance("state", state, State)
     if state.outcome is not None:
         return state
-    rules = _as_rules(rules)
+    rules = rules_of(rules)
     # A free hinge is as likely to rest in one well as in another.
     wells = rules.hamiltonian.wells_deg
     dihedral_deg = wells[state.key % len(wells)]
@@ -71,11 +68,29 @@ def step(rules: Rules | Parameters, state: State) -> State:
     return _judged(rules, state._advanced(shell, proposal.moves, converged, key))
 
 
+def _states_from(rules: Rules, state: State) -> Iterator[State]:
+    yield state
+    while state.outcome is None:
+        state = step(rules, state)
+        yield state
+
+
 def _rated(rules: Rules, state: State, dihedral_deg: float) -> Offer:
     offer = offer_of(rules.rates, state, dihedral_deg)
     for adjust in rules.adjustments:
-        offer = adjust(state, offer)
+        offer = _checked(adjust(state, offer), len(state.border))
     return offer
+
+
+def _checked(offer: Offer, positions: int) -> Offer:
+    """A negative or misplaced rate would otherwise bias the draw without a sign."""
+    require_instance("what an adjustment returns", offer, Offer)
+    rates, shape = np.asarray(offer.rates, np.float64), (len(offer.actions), positions)
+    if rates.shape != shape:
+        raise InputError(f"an adjustment's rates must have shape {shape}, not {rates.shape}")
+    if not (rates.min() >= 0 and rates.sum() < np.inf):
+        raise InputError("an adjustment's rates must be finite, and none negative")
+    return Offer(offer.actions, rates)
 
 
 def _chosen(
@@ -112,11 +127,3 @@ def _judged(rules: Rules, state: State) -> State:
     if rules.stop and (outcome := rules.stop(state)):
         return replace(state, outcome=outcome if isinstance(outcome, str) else "stopped")
     return replace(state, outcome="out_of_steps") if state.steps >= rules.max_steps else state
-
-
-def _as_rules(rules: Rules | Parameters | None) -> Rules:
-    if isinstance(rules, Rules):
-        return rules
-    if rules is not None and not isinstance(rules, Parameters):
-        raise InputError(f"expected Parameters or Rules, not {type(rules).__name__}")
-    return (rules or Parameters()).rules()

@@ -105,6 +105,15 @@ class Parameters:
         return cls(**{field_of[name]: value for name, value in record.items()})
 
 
+def rules_of(rules: Rules | Parameters | None) -> Rules:
+    """The rules themselves, those that parameters name, or for None the standard point's."""
+    if isinstance(rules, Rules):
+        return rules
+    if rules is not None and not isinstance(rules, Parameters):
+        raise InputError(f"expected Parameters or Rules, not {type(rules).__name__}")
+    return (rules or Parameters()).rules()
+
+
 @dataclass(frozen=True)
 class Setting:
     """One field of `Parameters`, described for flags, files and tables."""

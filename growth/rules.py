@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from borderalg import History, InputError, doom
 from borderalg._jit import kernel
-from borderalg.errors import excerpt, require_integer
+from borderalg.errors import excerpt, require_instance, require_integer
 from geometry import Topology
 from geometry._arrays import Floats
 from geometry.energy import Hamiltonian, Relaxation, relax, relax_cg
@@ -87,11 +87,12 @@ class Rules:
     max_steps: int = 20_000
 
     def __post_init__(self) -> None:
-        if not isinstance(self.hamiltonian, Hamiltonian):
-            raise InputError(f"hamiltonian must be a Hamiltonian, not {self.hamiltonian!r}")
+        require_instance("hamiltonian", self.hamiltonian, Hamiltonian)
         for name in ("adjustments", "vetoes"):
             given = getattr(self, name)
-            object.__setattr__(self, name, (given,) if callable(given) else tuple(given))
+            object.__setattr__(
+                self, name, tuple(given) if isinstance(given, Iterable) else (given,)
+            )
         stops = () if self.stop is None else (self.stop,)
         for rule in (self.rates, *self.adjustments, *self.vetoes, self.choose, self.relax, *stops):
             if not callable(rule):
@@ -120,6 +121,14 @@ class Rules:
     def replace(self, **changes: Any) -> Rules:
         """These rules, with the named ones swapped."""
         return dataclasses.replace(self, **changes)
+
+
+def require_rules(rules: Rules) -> None:
+    """Say so if a variant is given anything else, such as `Parameters`."""
+    if not isinstance(rules, Rules):
+        raise InputError(
+            f"a variant takes Rules, such as Parameters().rules(), not {type(rules).__name__}"
+        )
 
 
 @kernel

@@ -155,12 +155,25 @@ def test_a_relaxation_that_gives_up_marks_the_run():
     assert "NOT converged" in repr(state)
 
 
+def adjusted(change):
+    return Rules(adjustments=lambda state, offer: offer._replace(rates=change(offer.rates)))
+
+
 @pytest.mark.parametrize(
     ("attempt", "cause"),
     [
         (lambda: grow(Rules(rates=lambda *_: float("nan"))), "rate of A0"),
         (lambda: grow(Rules(rates=lambda *_: -1)), "rate of A0"),
         (lambda: grow(Rules(choose=lambda rates, _: rates.argmin())), "choice rule"),
+        (lambda: grow(adjusted(lambda rates: rates - 0.5)), "none negative"),
+        (lambda: grow(adjusted(lambda rates: rates + np.nan)), "must be finite"),
+        (lambda: grow(adjusted(lambda rates: rates + np.inf)), "must be finite"),
+        (lambda: grow(adjusted(np.transpose)), r"shape \(3, 5\), not \(5, 3\)"),
+        (lambda: grow(Rules(adjustments=lambda state, offer: offer.rates)), "type Offer"),
+        (lambda: step(Rules(), initial_state().shell), "type State, not Shell"),
+        (lambda: trajectory(seed=-1), "seed"),
+        (lambda: Rules(vetoes=None), "function"),
+        (lambda: Parameters(gamma=10**400), "gamma must be a finite number"),
         (lambda: grow(seed=-1), "seed"),
         (lambda: grow(run=1.5), "run"),
         (lambda: grow({"theta0": 16}), "Parameters or Rules"),
