@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TypeAlias, TypeGuard
 
 import numpy as np
 
@@ -85,10 +85,14 @@ class PaperRates:
         return topology.border.digits, *arrays, float(self.gamma), math.radians(self.sigma_deg)
 
 
+def are_the_papers(rates: RateFunction) -> TypeGuard[PaperRates]:
+    """False also for a subclass that redefines a move's rate, which must be asked move by move."""
+    return isinstance(rates, PaperRates) and type(rates).__call__ is PaperRates.__call__
+
+
 def offer_of(rates: RateFunction, state: State, dihedral_deg: float) -> Offer:
     """The steps on offer, from rates that list them at once or from a function of one move."""
-    # A subclass that redefines one move's rate must be asked move by move.
-    if isinstance(rates, PaperRates) and type(rates).__call__ is PaperRates.__call__:
+    if are_the_papers(rates):
         return rates.offer(state, dihedral_deg)
     alphas = opening_angles_deg(state.shell).tolist()
     table = np.zeros((len(KINDS), len(alphas)))

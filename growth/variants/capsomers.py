@@ -14,8 +14,15 @@ from geometry._vectors import Vector, row
 from geometry.angles import angle_at
 from geometry.surgery import free_tip
 from growth.actions import Offer, Proposal
-from growth.rates import PaperRates, can_join_at, has_room_beside, insertion_rate, joining_rate
-from growth.rules import Rules
+from growth.rates import (
+    PaperRates,
+    are_the_papers,
+    can_join_at,
+    has_room_beside,
+    insertion_rate,
+    joining_rate,
+)
+from growth.rules import Rules, require_rules
 from growth.state import State
 
 
@@ -25,13 +32,15 @@ def with_capsomers(rules: Rules) -> Rules:
     The step fans out strain-free triangles, and ends with the I or J that encloses the vertex. It
     has the paper's rate for that last move, divided by Γ for each triangle before it.
     """
-    if not isinstance(rules.rates, PaperRates) or rules.rates.gamma < 1e-6:
+    require_rules(rules)
+    if not are_the_papers(rules.rates) or rules.rates.gamma < 1e-6:
         raise InputError("capsomer growth needs the paper's rates, with gamma at least 1e-6")
     return rules.replace(rates=CapsomerRates(rules.rates.gamma, rules.rates.sigma_deg))
 
 
 def with_late_insertion(rules: Rules) -> Rules:
     """Forbid insertion at a vertex with fewer than five triangles: only joining makes pentamers."""
+    require_rules(rules)
     return rules.replace(vetoes=(early_insertion_veto, *rules.vetoes))
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from borderalg.errors import require_integer, require_number
 from growth.actions import Offer
-from growth.rules import Rules
+from growth.rules import Rules, require_rules
 from growth.state import State
 
 
@@ -15,10 +15,9 @@ def with_depletion(rules: Rules, pool: int, order: float = 1.0) -> Rules:
 
     Joining adds none, so it keeps its rate.
     """
-    pool, order = (
-        require_integer("pool", pool, 1, 2**31 - 1),
-        require_number("pool_order", order, 0),
-    )
+    require_rules(rules)
+    pool = require_integer("pool", pool, 1, 2**31 - 1)
+    order = require_number("pool_order", order, 0)
     return rules.replace(adjustments=(*rules.adjustments, Depletion(pool, order)))
 
 

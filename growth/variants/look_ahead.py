@@ -2,12 +2,13 @@
 
 from borderalg import BudgetError, is_completable
 from growth.actions import Proposal
-from growth.rules import Rules
+from growth.rules import Rules, require_rules
 from growth.state import State
 
 
 def with_look_ahead(rules: Rules) -> Rules:
     """Veto every step that makes the border incompletable. An undecided border is let through."""
+    require_rules(rules)
     return rules.replace(vetoes=(*rules.vetoes, incompletable_veto))
 
 

@@ -10,7 +10,7 @@ from borderalg.errors import require_number
 from geometry import Shell
 from geometry.melting import MOST_SPOKES, remove_triangle, unzip, zipped_spokes
 from growth.actions import Offer, Proposal
-from growth.rules import Rules, stop_when_doomed
+from growth.rules import Rules, require_rules, stop_when_doomed
 from growth.state import State
 
 
@@ -20,6 +20,7 @@ def with_melt_back(rules: Rules, binding_energy: float) -> Rules:
     The energy is in units of kT. No border is doomed any more, so the default stop rule is
     dropped, and a run that does not close ends at `max_steps`.
     """
+    require_rules(rules)
     breaking = MeltBack(math.exp(-require_number("binding_energy", binding_energy, -50)))
     stop = None if rules.stop is stop_when_doomed else rules.stop
     return rules.replace(adjustments=(*rules.adjustments, breaking), stop=stop)

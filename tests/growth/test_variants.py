@@ -1,4 +1,5 @@
 import dataclasses
+import inspect
 import itertools
 import math
 
@@ -15,7 +16,7 @@ from geometry import (
     opening_angles_deg,
     replay_shell,
 )
-from growth import Parameters, Rules, grow, trajectory, variants
+from growth import PaperRates, Parameters, Rules, grow, trajectory, variants
 
 PAPER = Parameters(theta0_deg=22, lf=0.5, sigma_deg=14, max_triangles=200, max_steps=400)
 seeds = st.integers(0, 2**32)
@@ -154,3 +155,20 @@ def test_the_variants_combine_in_any_order():
 def test_capsomers_say_that_they_cannot_use_a_plain_rate_function():
     with pytest.raises(InputError, match="paper's rates"):
         variants.with_capsomers(Rules(rates=lambda *_: 1))
+
+
+def test_capsomers_do_not_drop_a_subclass_of_the_papers_rates():
+    class Halved(PaperRates):
+        def __call__(self, state, move, alpha_deg):
+            return super().__call__(state, move, alpha_deg) / 2
+
+    with pytest.raises(InputError, match="paper's rates"):
+        variants.with_capsomers(Rules(rates=Halved()))
+
+
+@pytest.mark.parametrize("name", variants.__all__)
+def test_a_variant_given_parameters_asks_for_their_rules(name):
+    variant = getattr(variants, name)
+    values = [20] if len(inspect.signature(variant).parameters) > 1 else []
+    with pytest.raises(InputError, match=r"Parameters\(\).rules\(\)"):
+        variant(PAPER, *values)
