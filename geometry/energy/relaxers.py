@@ -1,7 +1,7 @@
 """Relaxing a shell to the nearest minimum of its energy."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
@@ -24,6 +24,13 @@ class Relaxation(NamedTuple):
     converged: bool
     gradient_squared: float
     evaluations: int
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restored, tuple(self)  # pickling alone would make the positions writable
+
+
+def _restored(positions: Floats, *rest: Any) -> Relaxation:
+    return Relaxation(frozen(positions), *rest)
 
 
 def relax(

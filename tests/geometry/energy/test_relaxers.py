@@ -1,4 +1,5 @@
 import math
+import pickle
 
 import numpy as np
 import pytest
@@ -98,3 +99,11 @@ def test_a_senseless_tolerance_is_refused(relaxer):
     shell = icosahedron()
     with pytest.raises(InputError, match="tolerance"):
         relaxer(Hamiltonian(), shell.positions, shell.topology, tolerance=0)
+
+
+def test_a_pickled_relaxation_is_the_same_and_read_only():
+    result = relax(Hamiltonian(), [[0, 0, 0], [2, 0, 0], [0, 1, 0]], [[0, 1, 2]])
+    copy = pickle.loads(pickle.dumps(result, protocol=4))
+    assert np.array_equal(copy.positions, result.positions)
+    assert copy[1:] == result[1:]
+    assert not copy.positions.flags.writeable
