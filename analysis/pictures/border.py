@@ -22,7 +22,7 @@ from analysis.pictures._style import (
     new_figure,
 )
 from borderalg.appendix import cone_point, overlapping_cuts, overlaps
-from borderalg.errors import InputError
+from borderalg.errors import InputError, counted
 from borderalg.lattice import STEPS, Point
 from borderalg.moves import History, HistoryLike, Move
 from borderalg.net import Net, unfold_net
@@ -90,15 +90,11 @@ def _title(word: Word, cut: int, net: Net, is_closed: bool) -> str:
     name = str(word) if len(word) <= 60 else f"{word[:40]}… ({len(word):,} letters)"
     facts = f"W = {word.winding}".replace("-", "−")
     if abs(word.winding) <= 6:
-        facts += f", {_counted(word.pentamers_missing, 'pentamer')} missing"
+        facts += f", {counted(word.pentamers_missing, 'pentamer')} missing"
     if is_closed:
-        means = _counted(len(net.triangles), "triangle") if net.triangles else "joining alone"
+        means = counted(len(net.triangles), "triangle") if net.triangles else "joining alone"
         facts += f"; closed by {means}"
     return f"{name}\n{facts}" + (f"; cut at position {cut}" if cut else "")
-
-
-def _counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}s" if number > 1 else f"{number or 'no'} {noun}"
 
 
 def _blank_lattice(shown: NDArray[np.complex128]) -> tuple[Figure, Axes, float]:
