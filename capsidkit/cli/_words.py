@@ -1,6 +1,8 @@
 """The border words that a command is given, as arguments or one a line in a file."""
 
+import csv
 import re
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Annotated
@@ -9,14 +11,24 @@ from cyclopts import Parameter
 
 from borderalg import InputError, Word
 from capsidkit.cli._output import tell
-from geometry._files import read_text
+from geometry._files import MAX_FILE_BYTES, decode_text, read_text
 
 WordText = Annotated[
     str, Parameter(help='Border words, such as 3553, "3 5 5 3", 3,5,5,3 or "3^4 4 3^2 2".')
 ]
-WordFile = Annotated[Path | None, Parameter(help="Read one word a line from this file.")]
+WordFile = Annotated[
+    Path | None,
+    Parameter(
+        help="A file of one word a line, or a CSV with a column word or border; - is a pipe.",
+        allow_leading_hyphen=True,
+    ),
+]
 
 _LONGEST_SHOWN = 60
+_STDIN = "standard input"
+_COLUMNS = ("word", "border")
+# Spreadsheets quote a cell that holds commas, and pad rows with separators.
+_PADDING = ' \t\xa0,;"\x1a'
 _RUN = re.compile(r"\d(\^\{?\d+\}?)?,?")
 
 
@@ -37,9 +49,10 @@ def word_texts(words: Sequence[str], file: Path | None) -> list[tuple[str, str]]
     if bool(words) == (file is not None):
         raise InputError("give either border words, such as 3553, or --file")
     if file is not None:
-        if texts := list(_lines(file)):
+        name, text = (_STDIN, _piped_text()) if str(file) == "-" else (str(file), read_text(file))
+        if texts := _lines(name, text):
             return texts
-        raise InputError(f"{file} holds no word")
+        raise InputError(f"{name} holds no word")
     # Single letters, and runs among them, are one word that was typed without quotes.
     if all(map(_RUN.fullmatch, words)) and any("^" not in text for text in words):
         words = [" ".join(words)]
@@ -53,9 +66,33 @@ def shown(word: Word) -> str:
     return f"{word[: _LONGEST_SHOWN // 2]}… ({len(word):,} letters)"
 
 
-def _lines(file: Path) -> Iterator[tuple[str, str]]:
-    for number, line in enumerate(read_text(file).split("\n"), start=1):
-        # Spreadsheets quote a cell that holds commas, and pad rows with separators.
-        text = line.partition("#")[0].strip(' \t\xa0,;"\x1a')
-        if text:
-            yield f"{file}, line {number}: ", text
+def _piped_text() -> str:
+    content = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
+    if len(content) > MAX_FILE_BYTES:
+        raise InputError(f"{_STDIN} is larger than the limit of {MAX_FILE_BYTES // 2**20} MiB")
+    return decode_text(content)
+
+
+def _lines(name: str, content: str) -> list[tuple[str, str]]:
+    lines = enumerate((line.partition("#")[0] for line in content.split("\n")), start=1)
+    rows = [(f"{name}, line {number}: ", row) for number, row in lines if row.strip(_PADDING)]
+    return [(place, text.strip(_PADDING)) for place, text in _word_column(rows)]
+
+
+def _word_column(rows: list[tuple[str, str]]) -> Iterator[tuple[str, str]]:
+    """The rows as they are, or their words alone if a header names a column of words."""
+    header = rows[0][1] if rows else ""
+    separator = max("\t,;", key=header.count)
+    names = [cell.strip(_PADDING).lower() for cell in header.split(separator)]
+    column = next((names.index(name) for name in _COLUMNS if name in names), None)
+    if column is None:
+        yield from rows
+        return
+    for place, row in rows[1:]:
+        try:
+            cells = next(csv.reader([row], delimiter=separator, skipinitialspace=True))
+        except csv.Error as error:
+            raise InputError(f"{place}{error}") from None
+        if len(cells) != len(names):
+            raise InputError(f"{place}the header has {len(names)} cells, and this row {len(cells)}")
+        yield place, cells[column]

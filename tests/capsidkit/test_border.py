@@ -1,3 +1,5 @@
+import io
+
 import pytest
 
 from tests.borderalg.completion.oracles import closes
@@ -25,6 +27,36 @@ def test_a_bad_line_is_reported_and_the_others_are_answered(cli, tmp_path):
     assert [record["word"] for record in result.records] == ["555", "3333"]
     assert result.status == 2
     assert "line 4: '3x3'" in result.err
+
+
+def test_a_dash_reads_standard_input(cli, monkeypatch):
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO("555\r\nx".encode("utf-16"))))
+    result = cli("border", "--file", "-", "--json")
+    assert [record["word"] for record in result.records] == ["555"]
+    assert "standard input, line 2: 'x'" in result.err
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        'id,word,note\n1,"5,5,5",yes\n,,\n2,3553,no\n',
+        "# holes\nrun;Border\n1;5,5,5\n2;3553\n",
+        "word\tsize\n5 5 5\t1\n3553\t2\n",
+        "word\n5,5,5\n3553\n",
+    ],
+)
+def test_a_table_gives_its_column_of_words(cli, tmp_path, table):
+    (tmp_path / "words.csv").write_text(table)
+    result = cli("border", "--file", tmp_path / "words.csv", "--json")
+    assert (result.status, [record["word"] for record in result.records]) == (0, ["555", "3553"])
+
+
+@pytest.mark.parametrize("row", ["1", "1,5,5,5"])
+def test_a_row_that_does_not_fit_its_table_is_refused(cli, tmp_path, row):
+    (tmp_path / "words.csv").write_text(f"id,word\n{row}\n")
+    result = cli("border", "--file", tmp_path / "words.csv")
+    assert (result.status, result.out) == (2, "")
+    assert "line 2" in result.err
 
 
 def test_unknown_is_a_result(cli):
