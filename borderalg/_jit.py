@@ -7,7 +7,9 @@ import contextlib
 import functools
 import hashlib
 import logging
+import os
 import sys
+import time
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -20,6 +22,7 @@ from numba.extending import intrinsic
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _PACKAGES = ("borderalg", "geometry", "growth", "analysis")
+_imported_at = time.time()  # not in capitals, which would enter the fingerprint
 
 
 def kernel(function: Function) -> Function:
@@ -72,11 +75,13 @@ class _FingerprintedCache(caching.NullCache):
 
     @functools.cached_property
     def _disk(self) -> Any:
+        if (fingerprint := _fingerprint(self._function.__module__)) is None:
+            return caching.NullCache()
         try:
             disk = caching.FunctionCache(self._function)
         except RuntimeError:  # no folder is writable
             return caching.NullCache()
-        name = f"{disk._impl.filename_base}-{_fingerprint(self._function.__module__)}"
+        name = f"{disk._impl.filename_base}-{fingerprint}"
         disk._cache_file = caching.IndexDataCacheFile(disk.cache_path, name, source_stamp=0)
         return disk
 
@@ -99,14 +104,19 @@ def _announce_compilation() -> None:
 
 
 @functools.cache
-def _fingerprint(module_name: str) -> str:
-    """Hash the source and constants of a module and of all that it imports from our packages."""
+def _fingerprint(module_name: str) -> str | None:
+    """Hash the source and constants of a module and of all that it imports from our packages.
+
+    None if a file changed under this process, whose code may then be older than the file.
+    """
     digest = hashlib.blake2b(repr(numba.config.BOUNDSCHECK).encode(), digest_size=8)
     reached = [module_name]
     for name in reached:
         module = sys.modules[name]
         with open(str(module.__file__), "rb") as source:
             digest.update(source.read())
+            if os.fstat(source.fileno()).st_ctime > _imported_at:
+                return None
         for key, value in vars(module).items():
             if key.isupper() and isinstance(value, int | float | tuple | bytes | np.ndarray):
                 digest.update(value.tobytes() if hasattr(value, "tobytes") else b"%r" % (value,))

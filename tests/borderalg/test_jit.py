@@ -19,8 +19,8 @@ def package(folder):
     return folder / "analysis"
 
 
-def run(folder, **environment):
-    code = "from analysis.caller import shifted; print(shifted(10))"
+def run(folder, meanwhile="pass", **environment):
+    code = f"from analysis.caller import shifted; {meanwhile}; print(shifted(10))"
     inherited = {name: value for name, value in os.environ.items() if "NUMBA" not in name}
     done = subprocess.run(
         [sys.executable, "-B", "-c", code],
@@ -41,6 +41,13 @@ def test_a_kernel_is_cached_until_a_callee_in_another_file_changes(tmp_path):
     assert run(tmp_path) == (12, True)
     for stored in source.glob("__pycache__/*.nbc"):
         stored.write_bytes(b"damaged")
+    assert run(tmp_path) == (12, True)
+
+
+def test_a_process_that_outlives_an_upgrade_leaves_no_stale_kernel(tmp_path):
+    package(tmp_path)
+    upgrade = f"print({CALLEE.format(2)!r}, file=open('analysis/callee.py', 'w'), flush=True)"
+    assert run(tmp_path, upgrade) == (11, True)
     assert run(tmp_path) == (12, True)
 
 
