@@ -24,9 +24,10 @@ MAX_TRIANGLES = 20_000
 
 
 def steric_veto(state: State, proposal: Proposal) -> bool:
-    """Refuse a new triangle that overlaps another or lies on top of one. Never refuses a J."""
+    """Refuse a new triangle that overlaps another or lies on top of one; other steps pass."""
     old, new = state.shell.topology, proposal.shell
-    return clashes(new.positions, new.topology.triangles, old.vertex_count, len(old.triangles))
+    triangles, known = new.topology.triangles, len(old.triangles)
+    return len(triangles) > known and clashes(new.positions, triangles, old.vertex_count, known)
 
 
 def choose_by_rate(rates: Floats, uniform: float) -> int:

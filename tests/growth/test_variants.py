@@ -16,7 +16,7 @@ from geometry import (
     opening_angles_deg,
     replay_shell,
 )
-from growth import PaperRates, Parameters, Rules, grow, trajectory, variants
+from growth import PaperRates, Parameters, Rules, grow, steric_veto, trajectory, variants
 
 PAPER = Parameters(theta0_deg=22, lf=0.5, sigma_deg=14, max_triangles=200, max_steps=400)
 seeds = st.integers(0, 2**32)
@@ -71,6 +71,16 @@ def test_each_broken_bond_costs_the_binding_energy():
         assert offer.rates[3 + action, position] == pytest.approx(math.exp(-1.5 * bonds))
         broken.add(bonds)
     assert broken == {1, 2}
+
+
+def test_the_steric_veto_refuses_no_melting():
+    rules = varied(binding_energy=2, max_steps=150).rules()
+    for state in itertools.islice(trajectory(rules), 0, None, 5):
+        offer = offer_at(rules, state)
+        for action, position in np.argwhere(offer.rates[3:]):
+            assert not steric_veto(
+                state, offer.actions[3 + action].propose(state.shell, position, 0)
+            )
 
 
 @given(seeds, st.integers(5, 80), st.floats(0, 4), st.booleans())
