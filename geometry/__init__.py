@@ -7,7 +7,6 @@ from geometry.constructions.winding import from_spiral
 from geometry.embedding import embed
 from geometry.formats import (
     CapsidRecord,
-    check_output_path,
     from_networkx,
     read_capsids,
     read_shell,
@@ -37,7 +36,6 @@ __all__ = [
     "canonical_form",
     "capped_tube",
     "caspar_klug",
-    "check_output_path",
     "dihedral_angles_deg",
     "embed",
     "flat_pentagonal_sheet",

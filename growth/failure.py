@@ -41,7 +41,7 @@ class Failure:
     reason: str
 
 
-def point_of_no_return(history: HistoryLike, budget: int = DECISION_BUDGET) -> int | None:
+def point_of_no_return(history: HistoryLike, *, budget: int = DECISION_BUDGET) -> int | None:
     """The number, from 1, of the first move after which the capsid could not close.
 
     None if it closed, or still can. `budget` is for each decision; if one that is needed stays
@@ -54,7 +54,7 @@ def point_of_no_return(history: HistoryLike, budget: int = DECISION_BUDGET) -> i
 
     def is_lost(step: int) -> bool:
         try:
-            return not is_completable(borders[step], budget)
+            return not is_completable(borders[step], budget=budget)
         except BudgetError as error:
             raise BudgetError(f"the border after move {step} is undecided: {error}") from None
 
@@ -68,10 +68,10 @@ def point_of_no_return(history: HistoryLike, budget: int = DECISION_BUDGET) -> i
     return bisect_left(range(lost), True, lo=max(lost - stride, 0) + 1, key=is_lost)
 
 
-def classify_failure(history: HistoryLike, budget: int = DECISION_BUDGET) -> Failure | None:
+def classify_failure(history: HistoryLike, *, budget: int = DECISION_BUDGET) -> Failure | None:
     """The `Failure` at the `point_of_no_return`, or None where there is no such point."""
     moves = History(history)
-    step = point_of_no_return(moves, budget)
+    step = point_of_no_return(moves, budget=budget)
     if step is None:
         return None
     border = moves[:step].replay()
@@ -83,5 +83,5 @@ def classify_failure(history: HistoryLike, budget: int = DECISION_BUDGET) -> Fai
         pentamers=pentamers,
         triangles=1 + sum(move.kind != "J" for move in moves[:step]),
         border=border,
-        reason=decide(border, budget).reason,
+        reason=decide(border, budget=budget).reason,
     )

@@ -15,8 +15,8 @@ from analysis.pictures._pose import posed, posed_frames
 from analysis.replay import Replay
 from analysis.viewer._scene import scene_of
 from borderalg import BudgetError, InputError
-from geometry import check_output_path
 from geometry._files import PathLike, write_atomically
+from geometry.formats import check_output_path
 from growth import point_of_no_return
 
 PAGE_SUFFIXES = (".html", ".htm")

@@ -55,7 +55,7 @@ def smallest_completion(word: WordLike, *, budget: int = COUNTING_BUDGET) -> His
     19
     """
     word = Word(word)
-    if not is_completable(word, budget):
+    if not is_completable(word, budget=budget):
         return None
     from borderalg.completion._explorer import Explorer
 

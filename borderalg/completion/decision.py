@@ -43,7 +43,7 @@ class Verdict(Pictured):
         raise TypeError("a verdict has three values: test its status, or call is_completable")
 
 
-def decide(word: WordLike, budget: int = DECISION_BUDGET) -> Verdict:
+def decide(word: WordLike, *, budget: int = DECISION_BUDGET) -> Verdict:
     """Decide exactly whether some moves take `word` to the empty word.
 
     Parameters
@@ -75,7 +75,7 @@ def decide(word: WordLike, budget: int = DECISION_BUDGET) -> Verdict:
     return Verdict(word, "completable", certificate, _closing(len(certificate)))
 
 
-def is_completable(word: WordLike, budget: int = DECISION_BUDGET) -> bool:
+def is_completable(word: WordLike, *, budget: int = DECISION_BUDGET) -> bool:
     """`decide` without the certificate. It raises `BudgetError` in place of "unknown".
 
     >>> is_completable("33333"), is_completable("3333")

@@ -30,7 +30,7 @@ def command(
         raise InputError(f"--out draws one word, and there are {len(texts):,}")
 
     def answer(word: Word) -> None:
-        verdict = decide(word, budget)
+        verdict = decide(word, budget=budget)
         if out is not None:
             _draw(verdict, out)
         if json:

@@ -8,9 +8,10 @@ from pathlib import Path
 from borderalg.errors import InputError
 from capsidkit.cli._output import JsonFlag, print_json, tell
 from capsidkit.cli._relaxing import STANDARD, LfFlag, Theta0Flag, relaxed
-from geometry import CapsidRecord, Shell, check_output_path, read_capsids, write_capsids
+from geometry import CapsidRecord, Shell, read_capsids, write_capsids
 from geometry.embedding.scale import with_unit_bonds
 from geometry.energy import Hamiltonian
+from geometry.formats import check_output_path
 from geometry.formats.files import MANY_CAPSID_SUFFIXES
 
 

@@ -24,7 +24,8 @@ from analysis.viewer.page import PAGE_SUFFIXES, replay_caveats
 from borderalg.errors import InputError
 from capsidkit.cli._output import progress_bar, tell
 from capsidkit.cli._view_sources import Entry, chosen_entry, isomer_entries, source_entries
-from geometry import CapsidRecord, Shell, check_output_path
+from geometry import CapsidRecord, Shell
+from geometry.formats import check_output_path
 from growth import Parameters
 
 

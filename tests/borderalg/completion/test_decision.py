@@ -141,7 +141,7 @@ def test_a_small_budget_gives_unknown_and_never_the_wrong_answer():
 @pytest.mark.parametrize("budget", [0, -1, 1.5, 10**10])
 def test_a_senseless_budget_is_refused(budget):
     with pytest.raises(InputError, match="budget must be"):
-        decide("555", budget)
+        decide("555", budget=budget)
 
 
 def test_very_long_words():

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from borderalg import InputError
-from geometry import check_output_path, read_capsids, read_shell, write_capsids, write_shell
+from geometry import read_capsids, read_shell, write_capsids, write_shell
+from geometry.formats import check_output_path
 from tests.geometry.formats.shells import closed_shell, handed_code, mirrored, open_shell
 
 
