@@ -9,6 +9,7 @@ from capsidkit.cli._output import JsonFlag, print_json, tell
 from capsidkit.cli._relaxing import STANDARD, LfFlag, Theta0Flag, relaxed
 from geometry import CapsidRecord, Spiral
 from geometry.energy import Hamiltonian
+from geometry.formats import check_output_path
 
 _PAIR = re.compile(r"\(?\s*([0-9]{1,9})\s*[,+ ]\s*([0-9]{1,9})\s*\)?")
 _DEFAULT_LENGTH, _DEFAULT_TIP_RADIUS = 10, 2
@@ -76,7 +77,7 @@ def command(
     _require_one_kind({**kinds, "sheet": sheet, **details})
     hamiltonian = Hamiltonian(theta0, lf)
     if out is not None:
-        geometry.check_output_path(out)
+        check_output_path(out)
     length = _DEFAULT_LENGTH if length is None else length
     if hk is not None:
         topology = geometry.caspar_klug(*_pair("--hk", hk, "2,1"))

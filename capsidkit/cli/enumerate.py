@@ -15,12 +15,12 @@ from geometry import (
     Shell,
     Topology,
     adjacent_pentamers,
-    check_output_path,
     point_group,
     smallest_spiral,
     write_capsids,
 )
 from geometry.energy import Hamiltonian
+from geometry.formats import check_output_path
 from geometry.formats.files import MANY_CAPSID_SUFFIXES, SUFFIXES
 from growth import (
     count_capsids,
