@@ -21,8 +21,13 @@ _WORDS = {"true": True, "false": False, "none": None}
 
 
 def _comma_list(setting: Setting) -> tuple[Any, Any]:
-    # A switch may stand alone, as it does for `grow`.
-    options = Parameter(consume_multiple=setting.kind is bool, show_default=_text(setting.default))
+    # A switch may stand alone, as it does for `grow`, and a list may open with a minus sign.
+    is_switch = setting.kind is bool
+    options = Parameter(
+        consume_multiple=is_switch,
+        allow_leading_hyphen=not is_switch,
+        show_default=_text(setting.default),
+    )
     return Annotated[list[str] | None, options], None
 
 
@@ -63,9 +68,9 @@ def command(
     scheduler
         The address of a Dask scheduler, whose workers then do the work.
     """
+    given = {each.name: _values(each, model[each.name]) for each in SETTINGS if each.name in model}
     grids, options = read_sweep_file(file) if file else ([{}], {})
-    given = [setting for setting in SETTINGS if setting.name in model]
-    points = points_of(grids, {each.name: _values(each, model[each.name]) for each in given})
+    points = points_of(grids, given)
     if workers is None and scheduler is None:
         workers, scheduler = options.get("workers"), options.get("scheduler")
     runs = options.get("runs", 1) if runs is None else runs

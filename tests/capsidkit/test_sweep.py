@@ -27,6 +27,12 @@ def test_runs_prints_what_grow_prints(cli, sweep, tmp_path):
     ]
 
 
+def test_a_list_may_open_with_a_negative_number(sweep):
+    records = sweep("--theta0", "-3,30", "--max-triangles", 10, "--json").records
+    assert [record["theta0"] for record in records] == [-3, 30]
+    assert "--theta0 takes numbers" in sweep("--theta0", "--runs", 3).err
+
+
 def test_the_csv_holds_the_same_cells(cli):
     spelled = {"None": "", "True": "true", "False": "false"}
     assert list(csv.DictReader(io.StringIO(cli("runs", SAMPLE).out))) == [
