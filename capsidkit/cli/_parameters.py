@@ -35,6 +35,8 @@ def model_flags(
 def single_value(setting: Setting) -> tuple[Any, Any]:
     """Declare a flag that takes one value of the setting's own kind."""
     kind: Any = Literal[setting.among] if setting.among else setting.kind
+    if isinstance(setting.default, float):
+        kind = Annotated[kind, Parameter(show_default=f"{setting.default:g}")]
     return kind | None if setting.default is None else kind, setting.default
 
 

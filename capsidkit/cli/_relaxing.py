@@ -15,7 +15,13 @@ Theta0Flag = Annotated[
     float, Parameter(name="--theta0", help="Preferred dihedral angle, in degrees.", group=_ENERGY)
 ]
 LfFlag = Annotated[
-    float, Parameter(name="--lf", help="Föppl-von Kármán length, in bonds.", group=_ENERGY)
+    float,
+    Parameter(
+        name="--lf",
+        help="Föppl-von Kármán length, in bonds.",
+        group=_ENERGY,
+        show_default=f"{STANDARD.lf:g}",
+    ),
 ]
 
 

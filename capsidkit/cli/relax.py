@@ -1,6 +1,5 @@
 """`capsidkit relax`."""
 
-from collections import deque
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
@@ -44,10 +43,10 @@ def command(
             raise InputError(f"{file} holds several capsids, and {out} can hold one: write .json")
         records = iter(first_two)
     results = _reported(hamiltonian, records, afresh, json)
-    if out is None:
-        deque(results, maxlen=0)
-    else:
+    if out is not None:
         tell(f"wrote {write_capsids(out, results):,} to {out}")
+    elif sum(1 for _ in results) == 0:
+        tell(f"{file} holds no capsid")
 
 
 def _reported(

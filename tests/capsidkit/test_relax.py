@@ -39,3 +39,8 @@ def test_a_missing_file_is_named(cli, tmp_path):
     outcome = cli("relax", tmp_path / "none.off")
     assert outcome.status == 2
     assert "none.off" in outcome.err
+
+
+def test_a_file_without_capsids_says_so(cli, tmp_path):
+    (tmp_path / "none.pc").write_bytes(b">>planar_code<<")
+    assert "holds no capsid" in cli("relax", tmp_path / "none.pc").err
