@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from importlib import import_module
 from importlib.metadata import version
 
-from cyclopts import App, CycloptsError, Parameter
+from cyclopts import App, CycloptsError, Parameter, UnusedCliTokensError
 
-from borderalg import InputError
+from borderalg.errors import InputError, excerpt
 
 # Each is the function `command` in the module of its name.
 COMMANDS = (
@@ -33,18 +33,33 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         command, bound, _ = _app(tokens).parse_args(tokens, print_error=False, exit_on_error=False)
         status = command(*bound.args, **bound.kwargs)
-        sys.stdout.flush()
+        print(end="", flush=True)
     except BrokenPipeError:
-        # Python flushes stdout again at exit, which must not raise.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     except (InputError, CycloptsError, OSError) as error:
-        print("capsidkit: error:", *str(error).split(), file=sys.stderr)
+        print("capsidkit: error:", *_cause(error).split(), file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         print("capsidkit: interrupted", file=sys.stderr)
         return 130
+    finally:
+        _drop_unwritable_output()
     return status or 0
+
+
+def _drop_unwritable_output() -> None:
+    """Python flushes stdout again at exit, which a closed pipe or a full disk must not upset."""
+    try:
+        print(end="", flush=True)
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, UnusedCliTokensError):
+        extra = excerpt(" ".join(error.unused_tokens or ()))
+        return f"{extra} is more than the command takes; a value with spaces needs quotes"
+    return str(error)
 
 
 def _app(tokens: Sequence[str]) -> App:

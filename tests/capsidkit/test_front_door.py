@@ -44,6 +44,12 @@ def test_the_version_and_an_unknown_command(cli):
     assert cli("grwo").status == 2
 
 
+def test_a_value_without_its_quotes_is_named(cli):
+    result = cli("build", "--history", "A0", "A1", "A1")
+    assert result.status == 2
+    assert "'A1 A1' is more than the command takes" in result.err
+
+
 def endless_growth():
     flags = ["grow", "--runs", "1000000", "--theta0", "30", "--json"]
     process = subprocess.Popen(COMMAND + flags, stdout=subprocess.PIPE, stderr=subprocess.PIPE)

@@ -74,3 +74,12 @@ def test_symbols_that_a_stream_lacks_are_spelled_out(encoding, expected):
     environment = os.environ | {"PYTHONIOENCODING": encoding}
     printed = subprocess.check_output([sys.executable, "-c", code], env=environment)
     assert printed.decode(encoding).strip() == expected
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+@pytest.mark.parametrize(("redirection", "status"), [(">/dev/full", 2), (">&-", 0)])
+def test_output_that_cannot_be_written(redirection, status):
+    script = f'PYTHONUNBUFFERED= "$0" -m capsidkit border "" {redirection}'
+    done = subprocess.run(["sh", "-c", script, sys.executable], capture_output=True)
+    assert done.returncode == status
+    assert all(line.startswith(b"capsidkit: ") for line in done.stderr.splitlines())
