@@ -5,7 +5,7 @@ import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TypeAlias
 
 from cyclopts import Parameter
 
@@ -24,6 +24,9 @@ WordFile = Annotated[
     ),
 ]
 
+# The place to name if it is bad, and a word's text or what is wrong with its row.
+_Entry: TypeAlias = tuple[str, str | InputError]
+
 _LONGEST_SHOWN = 60
 _STDIN = "standard input"
 _COLUMNS = ("word", "border")
@@ -32,11 +35,13 @@ _PADDING = ' \t\xa0,;"\x1a'
 _RUN = re.compile(r"\d(\^\{?\d+\}?)?,?")
 
 
-def answer_each(texts: Sequence[tuple[str, str]], answer: Callable[[Word], None]) -> int:
+def answer_each(texts: Sequence[_Entry], answer: Callable[[Word], None]) -> int:
     """Answer every word, report each that is bad without stopping, and return the exit status."""
     status = 0
     for place, text in texts:
         try:
+            if isinstance(text, InputError):
+                raise text
             answer(Word(text))
         except InputError as error:
             tell(f"capsidkit: error: {place}{error}")
@@ -44,7 +49,7 @@ def answer_each(texts: Sequence[tuple[str, str]], answer: Callable[[Word], None]
     return status
 
 
-def word_texts(words: Sequence[str], file: Path | None) -> list[tuple[str, str]]:
+def word_texts(words: Sequence[str], file: Path | None) -> list[_Entry]:
     """Each word's text, after the place to name if it is bad."""
     if bool(words) == (file is not None):
         raise InputError("give either border words, such as 3553, or --file")
@@ -73,26 +78,28 @@ def _piped_text() -> str:
     return decode_text(content)
 
 
-def _lines(name: str, content: str) -> list[tuple[str, str]]:
+def _lines(name: str, content: str) -> list[_Entry]:
     lines = enumerate((line.partition("#")[0] for line in content.split("\n")), start=1)
     rows = [(f"{name}, line {number}: ", row) for number, row in lines if row.strip(_PADDING)]
-    return [(place, text.strip(_PADDING)) for place, text in _word_column(rows)]
+    return list(_word_column(rows))
 
 
-def _word_column(rows: list[tuple[str, str]]) -> Iterator[tuple[str, str]]:
+def _word_column(rows: list[tuple[str, str]]) -> Iterator[_Entry]:
     """The rows as they are, or their words alone if a header names a column of words."""
     header = rows[0][1] if rows else ""
     separator = max("\t,;", key=header.count)
     names = [cell.strip(_PADDING).lower() for cell in header.split(separator)]
     column = next((names.index(name) for name in _COLUMNS if name in names), None)
     if column is None:
-        yield from rows
+        yield from ((place, row.strip(_PADDING)) for place, row in rows)
         return
     for place, row in rows[1:]:
         try:
             cells = next(csv.reader([row], delimiter=separator, skipinitialspace=True))
         except csv.Error as error:
-            raise InputError(f"{place}{error}") from None
-        if len(cells) != len(names):
-            raise InputError(f"{place}the header has {len(names)} cells, and this row {len(cells)}")
-        yield place, cells[column]
+            yield place, InputError(str(error))
+            continue
+        if len(cells) == len(names):
+            yield place, cells[column].strip(_PADDING)
+        else:
+            yield place, InputError(f"the header has {len(names)} cells, and this row {len(cells)}")

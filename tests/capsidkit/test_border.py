@@ -85,3 +85,11 @@ def test_bad_input(cli, arguments, cause):
     result = cli("border", *arguments)
     assert (result.status, result.out, result.err.count("\n")) == (2, "", 1)
     assert cause in result.err
+
+
+def test_a_ragged_row_is_reported_and_the_others_answered(cli, tmp_path):
+    (tmp_path / "words.csv").write_text("id,word\n1,555\n2,3,5,5,3\n3,3333\n")
+    result = cli("border", "--file", tmp_path / "words.csv", "--json")
+    assert result.status == 2
+    assert [record["word"] for record in result.records] == ["555", "3333"]
+    assert "line 3: the header has 2 cells, and this row 5" in result.err
