@@ -1,0 +1,109 @@
+"""The public surface, as a pin and as a page. `python -m tests.public_api` rewrites both."""
+
+import dataclasses
+import inspect
+import re
+from functools import cached_property
+from importlib import import_module
+from pathlib import Path
+
+from cyclopts import App, Parameter
+
+from capsidkit.cli import COMMANDS
+
+PIN = Path(__file__).parent / "fixtures" / "public_api.txt"
+PAGE = Path(__file__).parents[1] / "docs" / "api.md"
+
+MODULES = (
+    "borderalg",
+    "borderalg.appendix",
+    "borderalg.strategies",
+    "geometry",
+    "geometry.energy",
+    "geometry.strategies",
+    "growth",
+    "growth.variants",
+    "analysis",
+    "analysis.pictures",
+    "analysis.questions",
+    "analysis.reproduce",
+)
+
+INTRODUCTION = """# API reference
+
+Every public name, with the first sentence of its docstring; `help()` gives the rest. Programs
+written against these names, and against the commands' flags, keep working in later releases.
+A test pins them, and `python -m tests.public_api` rewrites this page.
+"""
+
+
+def public(module):
+    home = import_module(module)
+    return [(name, getattr(home, name)) for name in home.__all__]
+
+
+def call(value):
+    """The parameters, without annotations, and with only such defaults as print plainly."""
+    if not callable(value) or (inspect.isclass(value) and issubclass(value, BaseException)):
+        return ""
+    bare = []
+    for each in inspect.signature(value).parameters.values():
+        plain = each.default is each.empty or isinstance(each.default, int | float | str | None)
+        if each.name != "self" and not each.name.startswith("_"):
+            bare.append(each.replace(annotation=each.empty, default=each.default if plain else ...))
+    return str(inspect.Signature(bare)).replace("Ellipsis", "…")
+
+
+def members(value):
+    if not inspect.isclass(value):
+        return []
+    fields = (
+        [each.name for each in dataclasses.fields(value)] if dataclasses.is_dataclass(value) else []
+    )
+    found = dict.fromkeys([*fields, *getattr(value, "_fields", ())], "")
+    for name, member in vars(value).items():
+        if isinstance(member, property | cached_property):
+            found[name] = ""
+        elif inspect.isfunction(member) or isinstance(member, classmethod | staticmethod):
+            found[name] = name.startswith("_") or call(getattr(value, name))
+    return [f"{name}{rest}" for name, rest in found.items() if not name.startswith("_")]
+
+
+def flags(command):
+    app = App(default_parameter=Parameter(negative=()))
+    app.default(import_module(f"capsidkit.cli.{command}").command)
+    arguments = app.assemble_argument_collection(parse_docstring=False)
+    return [name for argument in arguments for name in argument.names if name.startswith("--")]
+
+
+def pin():
+    lines = [f"capsidkit.{name}" for name, _ in public("capsidkit")]
+    for module in MODULES:
+        for name, value in public(module):
+            lines.append(f"{module}.{name}{call(value)}")
+            lines += [f"{module}.{name}.{member}" for member in members(value)]
+    lines += [f"capsidkit {command} {flag}" for command in COMMANDS for flag in flags(command)]
+    return "\n".join(lines) + "\n"
+
+
+def first_sentence(value):
+    paragraph = " ".join(inspect.getdoc(value).split("\n\n")[0].split())
+    return re.split(r"(?<!Eq\.)(?<=\.) ", paragraph)[0].replace("|", "\\|")
+
+
+def page():
+    again = ", ".join(f"`{name}`" for name, _ in public("capsidkit"))
+    lines = [INTRODUCTION, f"`capsidkit` offers the main ones again: {again}."]
+    for module in MODULES:
+        lines += ["", f"## {module}", "", first_sentence(import_module(module)), ""]
+        lines += ["| name | what it is |", "|---|---|"]
+        for name, value in public(module):
+            listed = ", ".join(f"`.{member}`" for member in members(value))
+            rest = f"<br>{listed}" if listed else ""
+            lines.append(f"| `{name}{call(value)}` | {first_sentence(value)}{rest} |")
+    return "\n".join(lines) + "\n"
+
+
+if __name__ == "__main__":
+    PIN.write_text(pin(), encoding="utf-8")
+    PAGE.write_text(page(), encoding="utf-8")
