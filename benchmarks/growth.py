@@ -17,12 +17,15 @@ RIVALS = {"our conjugate gradients": (relax_cg, 0.3), "scipy's L-BFGS-B": (relax
 def measure() -> Iterator[Row]:
     for place, (parameters, runs) in POINTS.items():
         rules = parameters.rules()
-        yield Row(f"a run at {place}, mean of {runs}", _milliseconds(rules, runs), "ms")
+        # A shared processor's speed wanders, so the same runs are timed three times.
+        times = [_milliseconds(rules, runs) for _ in range(3)]
+        yield Row(f"a run at {place}, mean of {runs}", min(times), "ms")
+        yield Row("the slowest of three such means", max(times), "ms")
         for name, (relaxer, share) in RIVALS.items():
             fewer = round(share * runs)
             theirs = _milliseconds(rules.replace(relax=relaxer), fewer)
             yield Row(
-                f"the first {fewer} of those", _milliseconds(rules, fewer), "ms", name, theirs
+                f"the first {fewer} of those runs", _milliseconds(rules, fewer), "ms", name, theirs
             )
 
 

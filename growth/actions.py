@@ -1,11 +1,15 @@
 """What a growth step can do at a place on the border, and the table of such choices."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple, Protocol
 
 from borderalg import Move, Word
 from geometry import Shell, move_shell
 from geometry._arrays import Floats, Indices
+
+# Moves are immutable, and looking one up is quicker than checking a new one.
+_move = lru_cache(maxsize=4096)(Move)
 
 
 class Proposal(NamedTuple):
@@ -44,7 +48,7 @@ class SingleMove:
     kind: str
 
     def propose(self, shell: Shell, position: int, dihedral_deg: float) -> Proposal:
-        move = Move(self.kind, position)
+        move = _move(self.kind, position)
         return Proposal(move_shell(shell, move, dihedral_deg), (move,))
 
     def triangles_added(self, border: Word) -> int:

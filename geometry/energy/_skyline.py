@@ -12,9 +12,9 @@ from geometry.energy._tiles import (
     COLUMN_SIZE,
     COLUMNS,
     TILE_SIZE,
-    add_outer,
     load_tile,
     store_tile,
+    subtract_outer,
     tile_times,
     times_upper,
     transposed_times,
@@ -71,8 +71,8 @@ def factor(matrix: Skyline, least_pivot: float) -> None:
             at = origin[panel] + other * TILE_SIZE
             tile = load_tile(values, at)
             for column in range(max(first[panel], first[other]), other * COLUMNS):
-                ours = 0.0 - load(values, origin[panel] + column * COLUMN_SIZE)
-                tile = add_outer(tile, ours, values, origin[other] + column * COLUMN_SIZE)
+                ours = load(values, origin[panel] + column * COLUMN_SIZE)
+                tile = subtract_outer(tile, ours, values, origin[other] + column * COLUMN_SIZE)
             if other < panel:
                 store_tile(values, at, times_upper(tile, values, origin[other] + other * TILE_SIZE))
             else:

@@ -60,13 +60,14 @@ def _add_product(builder: Any, addend: Any, vector: Any, number: Any) -> Any:
 
 
 @intrinsic
-def add_outer(typing_context: Any, tile: Any, pack: Any, array: Any, offset: Any) -> Any:
-    """tile + pack ⊗ array[offset:]."""
+def subtract_outer(typing_context: Any, tile: Any, pack: Any, array: Any, offset: Any) -> Any:
+    """tile − pack ⊗ array[offset:]."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         memory = Memory(context, builder, array, *arguments[2:])
+        negated = builder.fneg(arguments[1])  # which folds into each multiply-add
         sums = [
-            _add_product(builder, old, arguments[1], memory.number(column))
+            _add_product(builder, old, negated, memory.number(column))
             for column, old in enumerate(cgutils.unpack_tuple(builder, arguments[0]))
         ]
         return context.make_tuple(builder, _TILE, sums)
