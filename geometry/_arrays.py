@@ -13,5 +13,5 @@ Array = TypeVar("Array", bound=NDArray[Any])
 
 def frozen(array: Array) -> Array:
     """Make an array that nobody else holds read-only, and return it."""
-    array.setflags(False)  # `write`; by keyword it would cost twice as much
+    array.setflags(write=False)
     return array
