@@ -53,7 +53,7 @@ def draw_border(word: WordLike, certificate: HistoryLike | None = None) -> Figur
     --------
     >>> figure = draw_border("555", "I0 J0")
     >>> figure.get_suptitle()
-    '555\\nW = 6, no pentamer missing; closed by 1 triangle'
+    '555\\nW = 6, 0 pentamers missing; closed by 1 triangle'
     """
     word = Word(word)
     if len(word) > MAX_DRAWN_LETTERS:
