@@ -6,8 +6,7 @@ import pytest
 
 import capsidkit
 from capsidkit.cli import COMMANDS
-
-COMMAND = [sys.executable, "-m", "capsidkit"]
+from tests.processes import python_job
 
 
 def test_every_name_is_there():
@@ -50,22 +49,20 @@ def test_a_value_without_its_quotes_is_named(cli):
     assert "'A1 A1' is more than the command takes" in result.err
 
 
+@pytest.fixture
 def endless_growth():
-    flags = ["grow", "--runs", "1000000", "--theta0", "30", "--json"]
-    process = subprocess.Popen(COMMAND + flags, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
-    assert process.stdout.readline().startswith(b"{")
-    return process
+    with python_job("-m", "capsidkit", "grow", "--runs", 10**6, "--theta0", 30, "--json") as job:
+        assert job.stdout.readline().startswith("{")
+        yield job
 
 
-def test_a_closed_pipe_gives_no_traceback():
-    with endless_growth() as process:
-        process.stdout.close()
-        assert b"Traceback" not in process.stderr.read()
-    assert process.returncode == 141
+def test_a_closed_pipe_gives_no_traceback(endless_growth):
+    endless_growth.stdout.close()
+    assert "Traceback" not in endless_growth.stderr.read()
+    assert endless_growth.wait() == 141
 
 
-def test_ctrl_c_gives_no_traceback():
-    with endless_growth() as process:
-        process.send_signal(signal.SIGINT)
-        assert process.communicate()[1].endswith(b"capsidkit: interrupted\n")
-    assert process.returncode == 130
+def test_ctrl_c_gives_no_traceback(endless_growth):
+    endless_growth.send_signal(signal.SIGINT)
+    assert endless_growth.communicate()[1].endswith("capsidkit: interrupted\n")
+    assert endless_growth.returncode == 130

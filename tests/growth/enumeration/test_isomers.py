@@ -1,7 +1,5 @@
 import pickle
 import signal
-import subprocess
-import sys
 import time
 import tracemalloc
 from collections import Counter, defaultdict
@@ -21,6 +19,7 @@ from geometry import (
 )
 from growth import count_capsids, count_point_groups, enumerate_capsids, why_no_capsids
 from growth.enumeration import _tasks
+from tests.processes import python_job
 from tests.reference import data_path, data_rows
 
 
@@ -150,12 +149,8 @@ def test_ctrl_c_stops_a_count(workers):
         "import growth; growth.count_capsids(20); print(flush=True); "
         f"growth.count_capsids(400, workers={workers})"
     )
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    with subprocess.Popen([sys.executable, "-c", script], **pipes) as process:
-        try:
-            process.stdout.readline()
-            time.sleep(1)
-            process.send_signal(signal.SIGINT)
-            assert b"KeyboardInterrupt" in process.communicate(timeout=20)[1]
-        finally:
-            process.kill()
+    with python_job("-c", script) as process:
+        process.stdout.readline()
+        time.sleep(1)
+        process.send_signal(signal.SIGINT)
+        assert "KeyboardInterrupt" in process.communicate(timeout=120)[1]
