@@ -114,7 +114,7 @@ def _drawn(
         scale = ScalarMappable(Normalize(*colouring.limits(shells)), colouring.colormap)
     extent = np.max([np.ptp(shell.positions[:, :2], axis=0) for shell in shells], axis=0)
     bond = float(np.median([np.median(bond_lengths(shell)) for shell in shells]))
-    inch = 1.08 * max(extent.max(), 2.5 * bond) / cell_inches
+    inch = 1.08 * max(float(extent.max()), 2.5 * bond) / cell_inches
     caption_lines = max(len(caption.splitlines()) for caption in captions)
     width, height = extent + 0.08 * extent.max()
     width = max(width, 0.9 * inch)
