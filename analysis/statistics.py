@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from borderalg import BudgetError, History
 from borderalg.errors import InputError, require_integer, require_number
-from borderalg.moves import HistoryLike
+from borderalg.moves import HistoryLike, triangles_added
 from geometry._arrays import Floats, Indices, frozen
 from growth import classify_failure
 
@@ -134,7 +134,7 @@ def failure_statistics(histories: Iterable[HistoryLike]) -> FailureStatistics:
             kinds["undecided"] += 1
             continue
         kinds[failure.kind if failure else "none"] += 1
-        exposure += failure.triangles - 1 if failure else sum(move.kind != "J" for move in history)
+        exposure += failure.triangles - 1 if failure else triangles_added(history)
     return FailureStatistics(
         kinds.total(), kinds["crevice"], kinds["late hole"], kinds["undecided"], exposure
     )

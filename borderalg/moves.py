@@ -111,6 +111,11 @@ def legal_moves(word: WordLike) -> tuple[Move, ...]:
     )
 
 
+def triangles_added(moves: Iterable[Move]) -> int:
+    """How many triangles these moves add: one each, but for a joining."""
+    return sum(move.kind != "J" for move in moves)
+
+
 def _broken_rule(digits: bytes, kind: str, cut: int) -> str | None:
     length = len(digits)
     if length < 2:

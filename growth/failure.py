@@ -6,7 +6,7 @@ from typing import Literal
 
 from borderalg import BudgetError, History, Move, Word, decide, is_completable
 from borderalg.completion.budget import DECISION_BUDGET
-from borderalg.moves import HistoryLike
+from borderalg.moves import HistoryLike, triangles_added
 
 # The paper's late stage, in which "only several pentamers" are missing: its appendix treats
 # holes that lack one, two or three.
@@ -81,7 +81,7 @@ def classify_failure(history: HistoryLike, *, budget: int = DECISION_BUDGET) -> 
         step=step,
         move=moves[step - 1],
         pentamers=pentamers,
-        triangles=1 + sum(move.kind != "J" for move in moves[:step]),
+        triangles=1 + triangles_added(moves[:step]),
         border=border,
         reason=decide(border, budget=budget).reason,
     )

@@ -11,6 +11,7 @@ from typing import Any
 from borderalg import History, InputError, doom
 from borderalg._jit import kernel
 from borderalg.errors import excerpt, require_instance, require_integer
+from borderalg.moves import triangles_added
 from geometry import Topology
 from geometry._arrays import Floats
 from geometry.energy import Hamiltonian, Relaxation, relax, relax_cg
@@ -100,7 +101,7 @@ class Rules:
                 raise InputError(f"a rule must be a function, not {rule!r}")
         if not isinstance(self.start, History) and str(self.start) not in STARTS:
             raise InputError(f"start must be pentamer or triangle, not {excerpt(str(self.start))}")
-        smallest = 1 + sum(move.kind != "J" for move in self.start_history)
+        smallest = 1 + triangles_added(self.start_history)
         require_integer("max_triangles", self.max_triangles, smallest, MAX_TRIANGLES)
         require_integer("max_steps", self.max_steps, 1)
 

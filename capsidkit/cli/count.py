@@ -11,7 +11,7 @@ import borderalg
 from borderalg import History, InputError, Word
 from borderalg.completion.budget import COUNTING_BUDGET, require_budget
 from borderalg.errors import require_integer
-from borderalg.moves import MAX_MOVES
+from borderalg.moves import MAX_MOVES, triangles_added
 from capsidkit.cli._output import JsonFlag, print_json
 from capsidkit.cli._words import WordFile, WordText, answer_each, shown, word_texts
 
@@ -94,7 +94,7 @@ class _Question:
         key, history = "history" if self.patches else "certificate", None
         for history in histories:
             # A patch's first triangle takes no move.
-            triangles = self.patches + sum(move.kind != "J" for move in history)
+            triangles = self.patches + triangles_added(history)
             text = f"{triangles:,} triangle{'s' * (triangles != 1)}: {history}"
             self._print(word, {"triangles": triangles, key: str(history)}, text)
         if history is None:

@@ -13,7 +13,7 @@ import numpy as np
 
 from borderalg._display import Pictured
 from borderalg.errors import InputError, excerpt
-from borderalg.moves import History, HistoryLike
+from borderalg.moves import History, HistoryLike, triangles_added
 from geometry.embedding import embed
 from geometry.shell import Shell, topology_of
 from geometry.topology import Topology
@@ -84,7 +84,7 @@ class CapsidRecord(Pictured):
 
 
 def _checked_history(history: History, topology: Topology) -> History:
-    triangles = 1 + sum(move.kind != "J" for move in history)
+    triangles = 1 + triangles_added(history)
     if triangles != topology.triangle_count:
         raise InputError(
             f"the history grows {triangles} triangles, but the capsid has {topology.triangle_count}"
