@@ -11,7 +11,7 @@ from borderalg.errors import counted, require_integer
 from capsidkit.cli._output import JsonFlag, print_json, progress_bar, tell
 from capsidkit.cli._parameters import model_flags, single_value
 from geometry import CapsidRecord, write_capsids
-from geometry.formats.files import MANY_CAPSID_SUFFIXES, check_output_path
+from geometry.formats.files import PLANAR_CODE_SUFFIXES, check_output_path
 from growth import Parameters, State, grow
 
 _MOST_RUNS_LISTED = 25
@@ -35,8 +35,7 @@ def command(
     """
     parameters = Parameters.from_record(model)
     require_integer("runs", runs, 1, 10**9)
-    suffix = out and check_output_path(out, capsids=runs)
-    closed_only = suffix in MANY_CAPSID_SUFFIXES and suffix != ".json"
+    closed_only = out is not None and check_output_path(out, capsids=runs) in PLANAR_CODE_SUFFIXES
     tally = _Tally()
     states = _reported_runs(parameters, seed, runs, json, tally)
     if out is None:

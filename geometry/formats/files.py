@@ -32,10 +32,10 @@ _ONE_SHELL: Mapping[str, tuple[Callable[[bytes], Shell], Callable[[Shell], bytes
     ".xyz": (parse_xyz, format_xyz),
     ".csv": (parse_csv, format_csv),
 }
-_PLANAR_CODE = (".pc", ".plc", ".planar_code")
+PLANAR_CODE_SUFFIXES = (".pc", ".plc", ".planar_code")
 _OPENINGS = {">>planar_code": ".pc", "{": ".json", "OFF": ".off", "ply": ".ply", "solid": ".stl"}
 
-MANY_CAPSID_SUFFIXES = (".json", *_PLANAR_CODE)
+MANY_CAPSID_SUFFIXES = (".json", *PLANAR_CODE_SUFFIXES)
 SUFFIXES = (*MANY_CAPSID_SUFFIXES, *_ONE_SHELL)
 
 
@@ -49,7 +49,7 @@ def read_capsids(path: PathLike) -> Iterator[CapsidRecord]:
         if os.path.isfile(path) and not os.path.getsize(path):
             raise InputError(f"{path}: the file is empty")
         raise InputError(f"cannot tell the format of {path}: name it {_choice(SUFFIXES)}")
-    if suffix in _PLANAR_CODE:
+    if suffix in PLANAR_CODE_SUFFIXES:
         try:
             with open(path, "rb") as file, located(path):
                 yield from map(CapsidRecord, parse_planar_code(file))
@@ -86,7 +86,7 @@ def write_capsids(path: PathLike, capsids: Iterable[CapsidRecord | Shell | Topol
     records = (item if isinstance(item, CapsidRecord) else CapsidRecord(item) for item in capsids)
     if suffix == ".json":
         return write_json(path, records)
-    if suffix in _PLANAR_CODE:
+    if suffix in PLANAR_CODE_SUFFIXES:
         return write_planar_code(path, (record.topology for record in records))
     first_two = list(islice(records, 2))
     with located(f"cannot write {path}"):
