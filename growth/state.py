@@ -91,10 +91,5 @@ class State(Pictured):
         self, shell: Shell, moves: tuple[Move, ...] | None, converged: bool, key: int
     ) -> State:
         made = None if self._moves is None or moves is None else self._moves + moves
-        # Filled in directly, since a frozen dataclass's constructor is slow for every step.
-        state = object.__new__(State)
-        fields = state.__dict__
-        fields.update(self.__dict__, shell=shell, steps=self.steps + 1, key=key, _moves=made)
-        fields["converged"] &= converged
-        fields.pop("history", None)
-        return state
+        converged = self.converged and converged
+        return State(shell, self.steps + 1, None, converged, self.seed, self.run, key, made)
