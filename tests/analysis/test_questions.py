@@ -20,7 +20,7 @@ from capsidkit.cli import questions as command
 from geometry import Shell, caspar_klug, dihedral_angles_deg, embed, point_group
 from geometry.energy import Hamiltonian, relax
 from growth import Parameters, grow, read_runs
-from growth.sweeps import batches
+from tests.analysis.faults import Stop, planted_crash, stop_at_first_runs
 
 FULL = PRESETS["full"]
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "questions_v1.json"
@@ -212,23 +212,10 @@ def test_the_numbers_are_those_of_runs_that_can_be_grown_again(finished):
 
 
 @pytest.mark.usefixtures("undrawn")
-def test_a_crash_is_reported_and_an_interrupted_study_resumes(finished, tmp_path, monkeypatch):
-    class Stop(BaseException):
-        pass
-
-    def stop(runs):
-        if runs:
-            raise Stop
-
-    def crash(rules, seed, run, grow=batches.grow):
-        if run == 1 and rules.hamiltonian.theta0_deg == 20:
-            raise ZeroDivisionError("planted")
-        return grow(rules, seed, run)
-
+def test_a_crash_is_reported_and_an_interrupted_study_resumes(finished, tmp_path):
     with pytest.raises(Stop):
-        answer_questions(tmp_path, TINY, workers=1, progress=stop)
-    with monkeypatch.context() as patch:
-        patch.setattr(batches, "grow", crash)
+        answer_questions(tmp_path, TINY, workers=1, progress=stop_at_first_runs)
+    with planted_crash(run=1, theta0_deg=20):
         answer_questions(tmp_path, TINY, workers=1)
     assert "| runs that crashed | 2 |" in (tmp_path / "questions.md").read_text(encoding="utf-8")
     advances = []

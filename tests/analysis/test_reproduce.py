@@ -12,7 +12,7 @@ from analysis.reproduce.sheet import limiting_threshold, measure_sheet
 from borderalg import InputError
 from capsidkit.cli import reproduce as command
 from growth import read_runs
-from growth.sweeps import batches
+from tests.analysis.faults import Stop, planted_crash, stop_at_first_runs
 
 TINY = Preset("tiny", (0, 0, 0, 0, 0, 14), 14, 2, (4, 6, 8), 13.0)
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "reproduction_v1.json"
@@ -85,23 +85,10 @@ def test_verdicts_follow_the_data(finished):
 
 
 @pytest.mark.usefixtures("undrawn")
-def test_a_crash_is_reported_and_an_interrupted_run_resumes(finished, tmp_path, monkeypatch):
-    class Stop(BaseException):
-        pass
-
-    def stop(runs):
-        if runs:
-            raise Stop
-
-    def crash(rules, seed, run, grow=batches.grow):
-        if run == 3 and rules.hamiltonian.theta0_deg == 36:
-            raise ZeroDivisionError("planted")
-        return grow(rules, seed, run)
-
+def test_a_crash_is_reported_and_an_interrupted_run_resumes(finished, tmp_path):
     with pytest.raises(Stop):
-        reproduce(tmp_path, TINY, workers=1, progress=stop)
-    with monkeypatch.context() as patch:
-        patch.setattr(batches, "grow", crash)
+        reproduce(tmp_path, TINY, workers=1, progress=stop_at_first_runs)
+    with planted_crash(run=3, theta0_deg=36):
         reproduce(tmp_path, TINY, workers=1)
     page = (tmp_path / "reproduction.md").read_text(encoding="utf-8")
     assert "| runs that crashed | 4: run 3 at θ₀ = 36°" in page
